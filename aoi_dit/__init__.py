@@ -38,6 +38,7 @@ from aoi_dit._api.norms import (
     variational_maximizer,
 )
 from aoi_dit._api.penalised import optimal_exponential_code, optimal_norm_code
+from aoi_dit._api.prove import prove
 from aoi_dit._api.renyi import renyi_divergence, renyi_entropy
 from aoi_dit._api.replay import replay_age, replay_error
 from aoi_dit._api.shannon import shannon_code, shannon_lengths
@@ -59,6 +60,7 @@ from aoi_dit._codes.tracking.code import TrackingCode
 from aoi_dit._codes.tracking.designed import DesignedTrackingCode
 from aoi_dit._codes.tracking.fitted import FittedTrackingCode
 from aoi_dit._model.outcomes import SKIP
+from aoi_dit._proofs.proof import Proof
 from aoi_dit._simulation.error_trace import ErrorTrace
 from aoi_dit._simulation.traces import AgeTrace, DelayTrace
 from aoi_dit.accessor import operation, operations
@@ -85,6 +87,7 @@ __all__ = [
     "GroupedSource",
     "MarkovSource",
     "PrefixCode",
+    "Proof",
     "TrackingCode",
     "UnstableQueueError",
     "age_bounds",
@@ -116,6 +119,7 @@ __all__ = [
     "p_norm",
     "peak_age",
     "plots",
+    "prove",
     "renyi_divergence",
     "renyi_entropy",
     "replay_age",

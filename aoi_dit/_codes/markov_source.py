@@ -72,12 +72,13 @@ class MarkovSource(OwnSource):
 
     _source: Source  # The stationary law. Its cells are all the states, in order.
     _matrix: Floats
+    _given: np.ndarray | None = None  # Lacking in a large chain, or a pickle before 0.4.
 
     def __init__(self, transitions: Iterable[object] | DitDistribution) -> None:
-        space, matrix = read_transitions(transitions)
+        space, matrix, given = read_transitions(transitions)
         p = np.maximum(stationary_law(matrix), TINY)
         source = Source(space, np.arange(len(p)), p, np.log(p))
-        self._set_fields(_source=source, _matrix=matrix)
+        self._set_fields(_source=source, _matrix=matrix, _given=given)
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:

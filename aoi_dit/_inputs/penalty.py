@@ -3,28 +3,38 @@
 import math
 import textwrap
 from collections.abc import Callable, Iterable
-from typing import SupportsFloat
+from fractions import Fraction
+from typing import SupportsFloat, cast
 
 import numpy as np
 
 from aoi_dit._base.errors import AoIError, brief
 from aoi_dit._base.types import Floats
+from aoi_dit._inputs.exact import exact
 
 _LARGEST = 1e250  # It leaves room for the sums that are formed from a penalty.
 
 
 def read_penalty(penalty: object, ages: Iterable[int]) -> Floats:
     """Call `penalty` once for each of `ages`, as a Python int, and check what it gives."""
+    return np.array([float(v) for v in _values(penalty, ages)], dtype=np.float64)
+
+
+def read_exact_penalty(penalty: object, ages: Iterable[int]) -> list[Fraction]:
+    return list(map(exact, _values(penalty, ages)))
+
+
+def _values(penalty: object, ages: Iterable[int]) -> list[SupportsFloat]:
     if not callable(penalty):
         raise AoIError(
             "penalty must be a function of the age, such as lambda age: age > 10, not "
             f"{brief(penalty)}."
         )
     with np.errstate(all="ignore"):  # The checks on each value say more.
-        return np.array([_penalty_at(penalty, int(age)) for age in ages], dtype=np.float64)
+        return [_penalty_at(penalty, int(age)) for age in ages]
 
 
-def _penalty_at(penalty: Callable[[int], object], age: int) -> float:
+def _penalty_at(penalty: Callable[[int], object], age: int) -> SupportsFloat:
     try:
         value = penalty(age)
     except OverflowError:
@@ -41,7 +51,7 @@ def _penalty_at(penalty: Callable[[int], object], age: int) -> float:
             f"penalty overflows at age {age}: it passes the limit of {_LARGEST:g}. Scale "
             "it down, or cap it."
         )
-    return number
+    return cast(SupportsFloat, value)
 
 
 def _explained(error: Exception, age: int) -> str:

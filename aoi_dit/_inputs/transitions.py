@@ -16,6 +16,7 @@ from aoi_dit._base.types import Distribution, Floats, Ints, Outcome
 from aoi_dit._chains.laws import TINY
 from aoi_dit._chains.long_run import recurrent_classes
 from aoi_dit._inputs.dist import read_source
+from aoi_dit._inputs.exact import as_given, given_weights
 from aoi_dit._inputs.keyed import is_called_total, is_keyed, read_keyed, read_labels
 from aoi_dit._inputs.reals import Describe, as_floats, as_vector, refuse_unless
 from aoi_dit._inputs.scipy_laws import is_scipy_law
@@ -30,6 +31,7 @@ from aoi_dit._inputs.weights import (
 )
 from aoi_dit._model.space import Space, log_of_base, match_cells
 
+MOST_EXACT_STATES = 64  # No proof about a larger chain could be checked in time.
 MAX_STATES = 2**11
 _FORMS = (
     "a square array, a DataFrame, a mapping of mappings, or a dit Distribution of two "
@@ -47,10 +49,11 @@ class _Row(NamedTuple):
 
     columns: Ints
     weights: Floats
+    given: np.ndarray | list[object]  # Before any rounding, for proofs.
 
 
-def read_transitions(transitions: object) -> tuple[Space, Floats]:
-    """Return the states, and the matrix of an irreducible chain on them."""
+def read_transitions(transitions: object) -> tuple[Space, Floats, np.ndarray | None]:
+    """Return the states, the matrix of an irreducible chain, and its weights as given."""
     if isinstance(transitions, dit.Distribution):
         space, rows = _from_dit(transitions)
         matrix = _row_laws(space, rows)
@@ -64,7 +67,15 @@ def read_transitions(transitions: object) -> tuple[Space, Floats]:
             f"{_name(space, in_first_class.argmax())}. Every state must lead to every "
             "other: leave it out, or give a move to it some weight."
         )
-    return space, matrix
+    return space, matrix, _given_table(rows) if len(rows) <= MOST_EXACT_STATES else None
+
+
+def _given_table(rows: list[_Row]) -> np.ndarray:
+    table = np.zeros((len(rows), len(rows)), dtype=object)
+    for state, row in enumerate(rows):
+        for column, weight in zip(row.columns, row.given, strict=True):
+            table[state, column] = weight
+    return table
 
 
 def _name(space: Space, state: int | np.integer) -> str:
@@ -126,7 +137,10 @@ def _read_row(space: Space, state: int, row: object) -> _Row:
     if isinstance(row, dit.Distribution) or is_scipy_law(row):
         with prefixed(f"In the {name}"):
             law = read_source(row)
-        return _Row(_columns(space, law.space, law.cells), np.maximum(law.p, TINY))
+        columns = _columns(space, law.space, law.cells)
+        is_linear = isinstance(row, dit.Distribution) and not row.is_log()
+        weights = np.maximum(law.p, TINY)
+        return _Row(columns, weights, given_weights(row, law) if is_linear else weights)
     if is_keyed(row):
         labels, values = read_keyed(row, f"the {name}")
         return _checked_row(space, state, _columns(space, Space((labels,))), values)
@@ -155,7 +169,7 @@ def _checked_row(
     refuse_unless((weights >= 0) & (weights < math.inf), weights, describe, RULE)
     lost = underflows(given, weights, describe)
     weights[lost] = np.maximum(weights[lost], TINY)
-    return _Row(columns, weights)
+    return _Row(columns, weights, given)
 
 
 def _columns(space: Space, targets: Space, cells: Ints | None = None) -> Ints:
@@ -213,10 +227,12 @@ def _from_dit(dist: Distribution) -> tuple[Space, list[_Row]]:
     _check_size(len(has_row))
     space = Space((origins.axes[0][has_row],))
     columns = _columns(space, targets, has_column)
-    return space, [
-        _checked_row(space, state, columns, table[row, has_column])
-        for state, row in enumerate(has_row)
-    ]
+    given = table if dist.is_log() else dist.data.values.transpose(order)
+    rows = []
+    for state, row in enumerate(has_row):
+        checked = _checked_row(space, state, columns, table[row, has_column])
+        rows.append(checked._replace(given=given[row, has_column]))
+    return space, rows
 
 
 def _conditional(dist: Distribution, order: list[int], origins: Space) -> np.ndarray:
@@ -266,9 +282,10 @@ def _without_totals(space: Space, rows: list[_Row]) -> tuple[Space, list[_Row]]:
     for state in np.flatnonzero(sums_rows & sums_columns & table.any(axis=1)):
         if _is_total(space, table, int(state)):
             kept = []
-            for columns, weights in rows[:state] + rows[state + 1 :]:
+            for columns, weights, given in rows[:state] + rows[state + 1 :]:
                 renumbered = columns - (columns > state)
-                kept.append(_Row(renumbered[columns != state], weights[columns != state]))
+                stays = columns != state
+                kept.append(_Row(renumbered[stays], weights[stays], as_given(given)[stays]))
             return Space((np.delete(space.axes[0], state),)), kept
     return space, rows
 
@@ -327,7 +344,7 @@ def _laws_unless_transposed(space: Space, rows: list[_Row]) -> Floats:
 
 def _row_laws(space: Space, rows: list[_Row]) -> Floats:
     matrix = np.zeros((space.size, space.size))
-    for state, (columns, weights) in enumerate(rows):
+    for state, (columns, weights, _) in enumerate(rows):
         if not weights.any():
             raise AoIError(
                 f"The row of {_name(space, state)} has no weight. Every state needs a "

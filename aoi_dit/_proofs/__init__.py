@@ -1,0 +1,1 @@
+"""Proofs for the checker: exact searches that write down their steps."""
