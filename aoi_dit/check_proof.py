@@ -284,7 +284,7 @@ class Chain:
     def price(self, j: int, wait: int, y: int, i: int, weight: int) -> int:
         """Weigh the penalty beyond the gain until y's word arrives, and y's value."""
         start, end = j + self.overhead, j + wait + i + 2 * self.overhead
-        price = self.excess[end] - self.excess[start] + self.value(y, i)
+        price: int = self.excess[end] - self.excess[start] + self.value(y, i)
         self.charge(8, price, weight)
         return weight * price
 

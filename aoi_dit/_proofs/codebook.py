@@ -1,6 +1,5 @@
 """A proof about one codebook, or about one for each value of the side information."""
 
-import json
 from contextlib import suppress
 from fractions import Fraction
 
@@ -13,8 +12,8 @@ from aoi_dit._model.traffic import CodedSource, Traffic
 from aoi_dit._proofs.age import AgeSearch, own_slope
 from aoi_dit._proofs.delay import DelaySearch
 from aoi_dit._proofs.proof import Proof, checked
-from aoi_dit._proofs.search import Search
-from aoi_dit._proofs.text import Fields, write_proof
+from aoi_dit._proofs.search import Search, first_depth
+from aoi_dit._proofs.text import Fields, as_read, write_proof
 from aoi_dit._proofs.waiting import WaitingSearch
 from aoi_dit.check_proof import Probe, Step
 
@@ -70,12 +69,12 @@ def prove_codebook(fields: Fields, budget: int | None) -> Proof:
     def written(bound: Fraction, steps: list[Step]) -> str:
         return write_proof(fields | {"bound": bound, "steps": [s._asdict() for s in steps]})
 
-    problem = checker.read_problem(json.loads(write_proof(fields)))
+    problem = checker.read_problem(as_read(fields))
     search_type = _SEARCHES.get(str(fields["goal"]), AgeSearch)
     if search_type is AgeSearch:
         # Most optimal codes need just the line at their own slope, and so no search.
         moments = checker.moments(problem)
-        probe = Probe(own_slope(problem, *moments), max(problem.lengths))
+        probe = Probe(own_slope(problem, *moments), first_depth(problem.lengths))
         with suppress(ValueError):
             return checked(written(checker.age(problem, *moments), [probe]))
     return checked(written(*search_type(problem).run(budget)))

@@ -4,7 +4,6 @@ The relative values of the code's own choices prove its cost. Improving those ch
 until none can improve gives values that prove the least cost (thm-context-certificate).
 """
 
-import json
 from collections.abc import Callable
 from fractions import Fraction
 from math import lcm
@@ -16,7 +15,7 @@ from aoi_dit._base.errors import AoIError
 from aoi_dit._model.context_tables import Context
 from aoi_dit._proofs.equations import solve
 from aoi_dit._proofs.proof import Proof, checked
-from aoi_dit._proofs.text import Fields, write_proof
+from aoi_dit._proofs.text import Fields, as_read, write_proof
 from aoi_dit.check_proof import Chain
 
 _DEFAULT_ROUNDS = 50
@@ -186,7 +185,7 @@ def prove_contexts(
     rounds: int | None,
 ) -> Proof:
     """Prove a claim about the code that starts with `initial` and then follows `rule`."""
-    chain = Chain(json.loads(write_proof(fields)))
+    chain = Chain(as_read(fields))
     process = _Process(chain)
     own = _reached(process, initial, rule)
     costs, own_values = process.evaluate(own, {})

@@ -11,14 +11,19 @@ from fractions import Fraction
 from typing import TypeVar
 
 from aoi_dit._proofs.probes import Code, cheapest
-from aoi_dit.check_proof import Cost, Limits, Problem, Split, Step, work
+from aoi_dit.check_proof import DEEPEST, Cost, Limits, Problem, Split, Step, work
 
 Case = TypeVar("Case")
 
-_SLACKS = [0, *(Fraction(1, 10**places) for places in (13, 10, 9, 7, 5, 3, 2, 1))]
+_SLACKS = [Fraction(0), *(Fraction(1, 10**places) for places in (13, 10, 9, 7, 5, 3, 2, 1))]
 _DEFAULT_WORK = 10**7  # Some seconds for each tree.
 _FEWEST_PROBES = 30
 _MOST_PROBES = 3000
+
+
+def first_depth(lengths: list[int]) -> int:
+    """Stand-ins are cheap, so they must lie a level below the words to be left alone."""
+    return min(max(lengths) + 1, DEEPEST)
 
 
 class _BudgetSpentError(Exception):
@@ -30,7 +35,7 @@ class Search(ABC):
         self.problem = problem
         self.best = Code(problem, problem.lengths)
         self.least_cost = self.cost(self.best)
-        self.slack: Fraction | int = 0
+        self.slack = Fraction(0)
         self.probes_left: float = 0
 
     @abstractmethod
@@ -46,7 +51,7 @@ class Search(ABC):
 
     @property
     def depth(self) -> int:
-        return max(self.best.lengths)
+        return first_depth(self.best.lengths)
 
     def run(self, budget: int | None) -> tuple[Fraction, list[Step]]:
         """Return the highest bound whose tree takes at most `budget` probes."""
@@ -54,7 +59,8 @@ class Search(ABC):
             coins = len(self.problem.weights) * self.depth
             affordable = _DEFAULT_WORK // work(coins, sum(self.problem.weights))
             budget = min(max(affordable, _FEWEST_PROBES), _MOST_PROBES)
-        for self.slack in _SLACKS:
+        for slack in _SLACKS:
+            self.slack = slack
             if steps := self._settled_steps(budget):
                 return self.bound, steps
         self.slack = Fraction(1, 2)  # Any sensible line proves so little.

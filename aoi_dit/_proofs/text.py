@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from fractions import Fraction
 
-from aoi_dit._codes.saved.documents import as_rows, write_document
+from aoi_dit._codes.saved.documents import Json, as_rows, write_document
 from aoi_dit.check_proof import FORMAT, MOST_DIGITS
 
 Fields = dict[str, object]
@@ -22,6 +22,13 @@ def spelled(number: Fraction) -> str:
 
 def _as_json(value: object) -> str:
     return json.dumps(value, default=spelled)
+
+
+def as_read(fields: Fields) -> dict[str, Json]:
+    """Return the fields as the checker would find them in a file."""
+    whole = {name: fields[name] for name in ("weights", "lengths") if name in fields}
+    others = {name: value for name, value in fields.items() if name not in whole}
+    return {**whole, **json.loads(_as_json(others))}
 
 
 def write_proof(fields: Mapping[str, object]) -> str:

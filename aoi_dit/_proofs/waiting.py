@@ -57,7 +57,8 @@ class WaitingSearch(Search):
         self, codes: list[Code], backlogs: list[Fraction]
     ) -> tuple[_Demand | None, _Demand | None]:
         """Return the least and the greatest slope that these codes allow."""
-        floors, ceilings = [], []
+        floors: list[_Demand] = []
+        ceilings: list[_Demand] = []
         for code in codes:
             for backlog in backlogs:
                 if excess := backlog - self.room(code):
