@@ -62,4 +62,4 @@ def test_every_operation_links_to_its_theorem():
 
 def test_nothing_else_is_public():
     names = {name for name in vars(aoi_dit) if name[0] != "_"}
-    assert names == {*aoi_dit.__all__, "accessor"}
+    assert names == {*aoi_dit.__all__, "accessor", "check_proof"}

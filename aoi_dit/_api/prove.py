@@ -48,7 +48,8 @@ def prove(
     """Prove a code's exact cost, and a bound on every other, in a form that can be checked.
 
     The proof is checked in exact arithmetic, by one short file that runs without this
-    package (:doc:`/guide/checking`). A code that is not the best still gets a true bound.
+    package (:doc:`/guide/checking`). For the age it is the tree of
+    :prf:ref:`thm-certificate`. A code that is not the best still gets a true bound.
 
     Parameters
     ----------

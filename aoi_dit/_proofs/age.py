@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from aoi_dit import check_proof as checker
 from aoi_dit._proofs.probes import Code
-from aoi_dit._proofs.search import Search, split_between, walk
+from aoi_dit._proofs.search import ProofSearch, split_between, walk
 from aoi_dit.check_proof import Limits, Probe, Problem, Step
 
 
@@ -18,7 +18,7 @@ def own_slope(problem: Problem, mean: Fraction, square: Fraction) -> Fraction:
     return 2 * cycle / problem.success - square / cycle
 
 
-class AgeSearch(Search):
+class AgeSearch(ProofSearch):
     def cost(self, code: Code) -> Fraction:
         return checker.age(self.problem, code.mean, code.square)
 

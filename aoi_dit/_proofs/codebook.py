@@ -12,12 +12,15 @@ from aoi_dit._model.traffic import CodedSource, Traffic
 from aoi_dit._proofs.age import AgeSearch, own_slope
 from aoi_dit._proofs.delay import DelaySearch
 from aoi_dit._proofs.proof import Proof, checked
-from aoi_dit._proofs.search import Search, first_depth
+from aoi_dit._proofs.search import ProofSearch, first_depth
 from aoi_dit._proofs.text import Fields, as_read, write_proof
 from aoi_dit._proofs.waiting import WaitingSearch
 from aoi_dit.check_proof import Probe, Step
 
-_SEARCHES: dict[str, type[Search]] = {"delay": DelaySearch, "age with waits": WaitingSearch}
+_SEARCHES: dict[str, type[ProofSearch]] = {
+    "delay": DelaySearch,
+    "age with waits": WaitingSearch,
+}
 
 
 def statement(

@@ -16,7 +16,7 @@ from aoi_dit._model.context_tables import Context
 from aoi_dit._proofs.equations import solve
 from aoi_dit._proofs.proof import Proof, checked
 from aoi_dit._proofs.text import Fields, as_read, write_proof
-from aoi_dit.check_proof import Chain
+from aoi_dit.check_proof import ExactChain
 
 _DEFAULT_ROUNDS = 50
 _DETERRENT = 2**64  # Added, times its excess cost, to the values of a costlier class.
@@ -42,7 +42,7 @@ class _Turn(NamedTuple):
 
 
 class _Process:
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: ExactChain) -> None:
         self.chain = chain
         self.unit = lcm(*(value.denominator for value in chain.penalty))
         self.penalty = [int(value * self.unit) for value in chain.penalty]
@@ -185,7 +185,7 @@ def prove_contexts(
     rounds: int | None,
 ) -> Proof:
     """Prove a claim about the code that starts with `initial` and then follows `rule`."""
-    chain = Chain(as_read(fields))
+    chain = ExactChain(as_read(fields))
     process = _Process(chain)
     own = _reached(process, initial, rule)
     costs, own_values = process.evaluate(own, {})

@@ -7,11 +7,11 @@ from aoi_dit import check_proof as checker
 from aoi_dit._base.errors import UnstableQueueError
 from aoi_dit._proofs.age import line
 from aoi_dit._proofs.probes import Code
-from aoi_dit._proofs.search import Search
+from aoi_dit._proofs.search import ProofSearch
 from aoi_dit.check_proof import Probe, Step
 
 
-class DelaySearch(Search):
+class DelaySearch(ProofSearch):
     def cost(self, code: Code) -> Fraction:
         delay = checker.delay(self.problem, code.mean, code.square)
         if delay is None:

@@ -30,7 +30,7 @@ class _BudgetSpentError(Exception):
     pass
 
 
-class Search(ABC):
+class ProofSearch(ABC):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.best = Code(problem, problem.lengths)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from aoi_dit import check_proof as checker
 from aoi_dit._proofs.probes import Code
-from aoi_dit._proofs.search import Search, split_between, walk
+from aoi_dit._proofs.search import ProofSearch, split_between, walk
 from aoi_dit.check_proof import HALF, Cut, Limits, Probe, Step
 
 
@@ -41,7 +41,7 @@ def _least_backlog(code: Code) -> Fraction:
         backlog = lower
 
 
-class WaitingSearch(Search):
+class WaitingSearch(ProofSearch):
     def cost(self, code: Code) -> Fraction:
         return code.mean + _least_backlog(code) - HALF
 

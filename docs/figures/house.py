@@ -8,7 +8,7 @@ FLOORS = [
     ("read", "#d5e8f7", ["_inputs"]),
     ("solve", "#dcefd9", ["_objectives", "_search"]),
     ("wrap", "#fde6cc", ["_codes"]),
-    ("run", "#e8dff3", ["_simulation", "_fitting"]),
+    ("run", "#e8dff3", ["_simulation", "_fitting", "_proofs"]),
     ("call", "#fbdcdc", ["_api"]),
 ]
 

@@ -9,9 +9,19 @@ import dit
 import numpy as np
 
 import aoi_dit
-from tests.proofs.truth import true_figures
+from tests.proofs.truth import true_cost, true_figures
 
-KINDS = "plain link transmit arrivals delay waiting crvs independent chain".split()
+KINDS = [
+    "plain",
+    "link",
+    "transmit",
+    "arrivals",
+    "delay",
+    "waiting",
+    "crvs",
+    "independent",
+    "chain",
+]
 PENALTIES = [None, lambda age: age * age, lambda age: age > 3, lambda age: -1 / age]
 
 
@@ -141,6 +151,24 @@ def edited(rng, file):
 def claiming_the_cost(file):
     """Return the file with its bound raised to its code's true cost, as a forger would."""
     try:
-        return file | {"bound": str(true_figures(file)[0])}
+        return file | {"bound": str(true_cost(file))}
     except (AssertionError, LookupError, ValueError, TypeError, ArithmeticError):
         return file
+
+
+def proof_file(seed):
+    dist, code, more = small_case(seed)
+    return json.loads(aoi_dit.prove(dist, code, **more).to_json())
+
+
+def forgeries(rng, proofs, each):
+    """Yield edited proofs. Few small proofs have a split, so those are sought out."""
+    for number in range(proofs):
+        file = proof_file(number)
+        while number % 3 == 0 and not any("symbol" in s for s in file.get("steps", [])):
+            file = proof_file(
+                rng.randrange(10**6) * len(KINDS) + rng.choice([0, 1, 3, 5, 6])
+            )
+        for _ in range(each):
+            forged = edited(rng, file)
+            yield claiming_the_cost(forged) if rng.random() < 0.3 else forged

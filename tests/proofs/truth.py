@@ -13,9 +13,13 @@ from tests.reference import all_lengths, kraft_sum
 
 def true_figures(file):
     """Return the cost of the file's code, and the least cost of any."""
-    if file["goal"] == "cost with contexts":
-        return _context_cost(file), _least_context_cost(file)
-    return _own_cost(file), _least_cost(file)
+    return true_cost(file), (_least_cost if "weights" in file else _least_context_cost)(
+        file
+    )
+
+
+def true_cost(file):
+    return (_own_cost if "weights" in file else _context_cost)(file)
 
 
 def _rows(file):

@@ -247,6 +247,27 @@ for rate in (0.02, 0.3):
 # may skip rare symbols can beat the certified age. So can one that waits between words,
 # or that changes its codebook as it goes. The next lecture takes up those two.
 #
+# A proof to take away
+# --------------------
+#
+# So far we have trusted a program. But its whole argument is a few lines and splits, and
+# can be written down. Here it is for the source whose best code lies above the hull.
+
+counts = [51, 23, 9, 5, 5, 4, 3]
+proof = aoi_dit.prove(counts, aoi_dit.optimal_age_code(counts))
+print(proof.to_json())
+
+# %%
+# The first step splits the codes, and each half gets a line. A checker follows those steps
+# in whole numbers, with no tolerance. It is one short file, which you can read in
+# :doc:`/guide/checking`. Let us try to cheat it, by claiming a higher bound.
+
+try:
+    aoi_dit.Proof.from_json(proof.to_json().replace("2641/860", "2642/860"))
+except aoi_dit.AoIError as error:
+    print(error)
+
+# %%
 # Summary
 # -------
 #
@@ -255,7 +276,7 @@ for rate in (0.02, 0.3):
 # - The best code may lie above the hull. Then we split the codes, and bound each part with
 #   a line of its own.
 # - The bound for real lengths can be checked by one formula. The bound for whole lengths
-#   rests on the search.
+#   can be checked by following the search's lines and splits.
 # - A certificate covers the schemes of its model, and no others.
 #
 # Further reading
