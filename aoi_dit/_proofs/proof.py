@@ -127,7 +127,9 @@ class Proof(Result):
                 "file, pass path.read_bytes()."
             )
         with faults_as("This is not a valid proof"):
-            return checked(text)
+            if isinstance(text, bytes):
+                text = text.decode(json.detect_encoding(text))
+            return checked(text.removeprefix("\ufeff"))
 
     def __getstate__(self) -> plain.State:
         return {"text": self._text}
@@ -139,8 +141,6 @@ class Proof(Result):
         return self._claim
 
 
-def checked(text: str | bytes) -> Proof:
+def checked(text: str) -> Proof:
     claim, cost, bound = check(text)
-    if isinstance(text, bytes):
-        text = text.decode(json.detect_encoding(text))
     return Proof(_text=text, _claim=claim, _cost=cost, _lower_bound=bound)
