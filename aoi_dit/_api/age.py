@@ -30,7 +30,7 @@ _MANY_CLASSES = 32
 def warn_if_uncertified(
     code: AgeCode | GroupedDesign | ConditionalCode, budget: Budget
 ) -> None:
-    if not code.certified:
+    if code._verdict is not None and code._verdict.has_gap:
         warn(
             f"The search stopped at its budget of {budget.probes:,} probes. The code has "
             f"age {code.age:.10g}, and none is below {code.lower_bound:.10g}. A larger "

@@ -52,7 +52,7 @@ def _chain_rows(chain: MarkovSource, link: Link) -> dict[str, _Row]:
 def _context_runs(request: ContextRequest, link: Link) -> dict[str, Cycles]:
     """Both codes keep to the cap that ``optimal_context_code`` picks."""
     problem, solution = request.search()
-    if not Verdict(solution.cost, solution.bound).certified:
+    if Verdict(solution.cost, solution.bound).has_gap:
         warn(
             "The row 'context_optimal' is not certified. optimal_context_code gives its "
             "lower bound, and takes a larger budget."
@@ -70,7 +70,7 @@ def _context_runs(request: ContextRequest, link: Link) -> dict[str, Cycles]:
 def _best(objective: MomentObjective, plane: Plane, row: str, *, grouped: bool) -> Point:
     best, bound = objective.search(plane, Budget(None, grouped=grouped))
     value = objective.reported(best.mean, best.square)
-    if not Verdict(value, bound - objective.shift).certified:
+    if Verdict(value, bound - objective.shift).has_gap:
         warn(
             f"The search ran out of budget, so the row {row!r} is not certified. "
             "optimal_age_code takes a larger budget."

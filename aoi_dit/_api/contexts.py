@@ -133,7 +133,7 @@ def _design(request: ContextRequest) -> ContextCode:
         age = cycles_of_tables(request.laws, tables, request.link).age
     waits = f"with max_wait={request.max_wait}" if request.max_wait else "that never wait"
     verdict = Verdict(solution.cost, solution.bound, f"over codes {waits}")
-    if not verdict.certified:
+    if verdict.has_gap:
         warn(
             f"The code has cost {verdict.value:.10g}, and none is below "
             f"{verdict.lower_bound:.10g}. {_reason_for_gap(request, problem, solution)}"

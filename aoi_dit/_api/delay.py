@@ -151,7 +151,7 @@ def optimal_delay_code(
     ranking, plane = problem.plane()
     if is_exact:
         code = exact_design(DelayCode, problem, ranking, cost.search(plane, Budget(None)))
-        if not code.certified:
+        if code._verdict is not None and code._verdict.has_gap:
             warn(
                 "The queue is so near full load that floats can't give its delay within "
                 "1e-9, so the code is not certified."

@@ -175,7 +175,7 @@ def _scope(fractional: bool, has_required: bool) -> str:
 
 
 def _warn_of_other_shapes(code: AgeCode) -> None:
-    if not code.certified:
+    if code._verdict.has_gap:
         warn(
             "With this must_send, the best policy is not proved to favour the likeliest "
             f"other outcomes. The best that does has age {code.age:.10g}, and no policy "

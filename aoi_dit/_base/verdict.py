@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
+from aoi_dit._base.audit import Audit
+from aoi_dit._base.errors import warn
 from aoi_dit._base.plain import stored_as
 from aoi_dit._base.result import Designed
 
@@ -23,14 +25,34 @@ class Verdict:
     bound: float
     scope: str = ""
 
+    def __post_init__(self) -> None:
+        if self.is_false:
+            warn(
+                "A lower bound came out above the cost of a code that it should cover. "
+                "That is a bug in aoi_dit: please report it, with this call. The code is "
+                "valid, but it is not certified, and its lower_bound is nan."
+            )
+
+    @property
+    def is_false(self) -> bool:
+        """Whether the bound passes the value by more than rounding."""
+        audit = Audit()
+        audit.check(self.bound, self.value)
+        return audit.has_failed
+
     @property
     def lower_bound(self) -> float:
-        return min(self.value, self.bound)
+        return math.nan if self.is_false else min(self.value, self.bound)
 
     @property
     def certified(self) -> bool:
         gap = self.value - self.lower_bound
         return math.isfinite(self.value) and gap <= _TOLERANCE * abs(self.value)
+
+    @property
+    def has_gap(self) -> bool:
+        """Whether the bound is sound but falls short, which a designer must explain."""
+        return not self.certified and not self.is_false
 
     def facts(self, name: str) -> list[str]:
         """Return what a result prints, if its value goes by this name."""

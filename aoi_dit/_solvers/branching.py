@@ -11,6 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, Protocol
 
+from aoi_dit._base.audit import Audit
 from aoi_dit._solvers.best_first import (
     TIGHT,
     Budget,
@@ -25,6 +26,10 @@ from aoi_dit._solvers.plane import Blend, Optimum, Plane, PlaneCost, Point
 
 class ConvexCost(PlaneCost, Protocol):
     """A quasi-convex cost that rises with the square, and along square = mean²."""
+
+    @property
+    def shift(self) -> float:
+        """A constant that is left out of the cost, but not out of its rounding."""
 
     def best_mean_on_line(self, slope: float, level: float) -> float:
         """Return the mean of least cost on the line square + slope·mean = level."""
@@ -72,6 +77,7 @@ class _BranchSearch:
         self.cutoff = cutoff
         fixed = plane.fixed()
         self.best = Incumbent(fixed, fixed.cost(cost))
+        self.audit = Audit()
         self.probes = 0
         self.least_mean, self.shannon_square = plane.shannon_moments()
 
@@ -93,11 +99,16 @@ class _BranchSearch:
         first_bound = self.cost.value(self.least_mean, self.least_mean**2)  # By Jensen.
         root = _CodeSet(first_bound, self.plane.everything, self.first_slope(), None)
         bound = best_first([root], self.explore, self.target, self.budget)
-        bound = min(bound, self.best.cost)
+        self.check(first_bound, self.best.found)
+        bound = min(bound, self.best.cost)  # A split may have dropped the best code.
         if bound < min(self.best.cost, self.cutoff) * (1 - TIGHT):
             # Cut short, the search still promises to be no worse than Huffman's code.
             self.offer(self.plane.huffman())
-        return Optimum(self.best.found, bound)
+        return Optimum(self.best.found, self.audit.final(bound))
+
+    def check(self, bound: float, covered: Point) -> None:
+        cost = covered.cost(self.cost)
+        self.audit.check(bound, cost, size=cost + abs(self.cost.shift))
 
     def probe(self, lowest: Callable[[float], Point], slope: float) -> Point:
         work_before = self.plane.solver.work
@@ -122,6 +133,8 @@ class _BranchSearch:
         while not self.budget.spent:
             point = self.probe(lowest, slope)
             bound = max(bound, self.cost.bound(slope, point.level(slope)))  # lem-line-bound
+            for covered in (point, *ends):
+                self.check(bound, covered)
             if bound >= self.target():
                 break
             blend = self.improved_blend(point, ends)

@@ -7,13 +7,25 @@ the cost is least at a corner, so the apex bounds every code still unseen (lem-t
 
 from typing import NamedTuple, Protocol
 
+from aoi_dit._base.audit import Audit
 from aoi_dit._solvers.best_first import TIGHT, Incumbent, best_first
 from aoi_dit._solvers.penalties import HUFFMAN_SLOPE
-from aoi_dit._solvers.plane import Optimum, Plane, PlaneCost, Support, chord_slope, is_edge
+from aoi_dit._solvers.plane import (
+    Optimum,
+    Plane,
+    PlaneCost,
+    Point,
+    Support,
+    chord_slope,
+    is_edge,
+)
 
 
 class ConcaveCost(PlaneCost, Protocol):
     """A quasi-concave cost that rises with both moments. Huffman's must be finite."""
+
+    def rounding(self, mean: float) -> float:
+        """Return the relative error that the cost adds by magnifying the mean's own."""
 
     def slope_range(self, least_mean: float, cost: float) -> tuple[float, float]:
         """Bracket the optimum's own slope, given the `cost` of any code."""
@@ -41,6 +53,7 @@ class _HullSearch:
         self.cost = cost
         huffman = plane.huffman()
         self.best = Incumbent(huffman, huffman.cost(cost))
+        self.audit = Audit()
 
     def target(self) -> float:
         return self.best.cost * (1 - TIGHT)
@@ -51,7 +64,8 @@ class _HullSearch:
         steepest = huffman if highest <= HUFFMAN_SLOPE else self.probe(highest)
         roots = self.between(steepest, self.probe(lowest), use_chord=False)
         unseen = best_first(roots, self.explore, self.target)
-        return Optimum(self.best.found, min(self.best.cost, unseen))
+        bound = min(self.best.cost, unseen)  # The triangles leave out the codes seen.
+        return Optimum(self.best.found, self.audit.final(bound))
 
     def probe(self, slope: float) -> Support:
         point = self.plane.lowest(slope)
@@ -73,6 +87,7 @@ class _HullSearch:
     def explore(self, triangle: _Triangle) -> list[_Triangle]:
         _, steep, flat, slope = triangle
         middle = self.probe(slope)
+        self.check(triangle, middle.point)
         is_new = steep.point.mean < middle.point.mean < flat.point.mean
         if not is_new and slope == chord_slope(steep, flat):
             return []  # Nothing lies under the chord.
@@ -80,6 +95,14 @@ class _HullSearch:
             *self.between(steep, middle, use_chord=not is_new),
             *self.between(middle, flat, use_chord=not is_new),
         ]
+
+    def check(self, triangle: _Triangle, inside: Point) -> None:
+        """No code in a triangle costs less than all three of its corners."""
+        ends = triangle.steep.point, triangle.flat.point
+        bound = min(triangle.bound, *(end.cost(self.cost) for end in ends))
+        cost = inside.cost(self.cost)
+        if cost < bound:  # So it is finite, and the queue is stable.
+            self.audit.check(bound * (1 - self.cost.rounding(inside.mean)), cost)
 
 
 def least_on_hull(plane: Plane, cost: ConcaveCost) -> Optimum:

@@ -1,13 +1,12 @@
 """The designer of codes with a context: its speed, its memory, and how often it proves."""
 
-import warnings
-
 import numpy as np
 from bitarray.util import huffman_code
 
 import aoi_dit
 from tests.benchmarks.timing import best_times, peak_bytes, report
 from tests.chains import families
+from tests.gaps import gaps_allowed
 
 
 def _chains(size):
@@ -61,7 +60,7 @@ def certified():
     for seed in range(1000):
         rng = np.random.default_rng(seed)
         chain = aoi_dit.MarkovSource(families.any_chain(int(rng.integers(4, 65)), rng))
-        with warnings.catch_warnings(action="ignore", category=aoi_dit.AoIWarning):
+        with gaps_allowed():
             uncertified += not aoi_dit.optimal_context_code(chain).certified
     title = "Of 1,000 seeded chains of 4 to 64 states, those left uncertified"
     report(title, {"chains": uncertified}, 10)

@@ -1,13 +1,13 @@
 """Random arrivals, every θ and erasures: speed beside the plain designer, and gaps."""
 
 import time
-import warnings
 from functools import partial
 
 import aoi_dit
 from aoi_dit import optimal_age_code, optimal_delay_code, optimal_skipping_code
 from tests.benchmarks.sources import hard_source, sources
 from tests.benchmarks.timing import best_times, report
+from tests.gaps import gaps_allowed
 
 _HARD_SOURCES = 5000
 
@@ -49,7 +49,7 @@ def hard():
     for seed in range(_HARD_SOURCES):
         for title, design in _designers(hard_source(seed)).items():
             start = time.perf_counter()
-            with warnings.catch_warnings(action="ignore", category=aoi_dit.AoIWarning):
+            with gaps_allowed():
                 code = design()
             slowest[title] = max(slowest.get(title, 0), time.perf_counter() - start)
             uncertified[title] = uncertified.get(title, 0) + (not code.certified)

@@ -1,13 +1,13 @@
 """Codes with side information, beside Huffman's code for each row."""
 
 import time
-import warnings
 
 import numpy as np
 from bitarray.util import huffman_code
 
 import aoi_dit
 from tests.benchmarks.timing import best_times, peak_bytes, report
+from tests.gaps import gaps_allowed
 from tests.search.side_information.reference import hard_table, joint
 
 
@@ -55,7 +55,7 @@ def hard():
     for _ in range(1000):
         d = joint(hard_table(rng))
         start = time.perf_counter()
-        with warnings.catch_warnings(action="ignore"):
+        with gaps_allowed():
             uncertified += not aoi_dit.optimal_age_code(d, crvs="Y").certified
         slowest = max(slowest, time.perf_counter() - start)
     report("1,000 joints of up to 64 by 64", {"uncertified": uncertified}, 0)

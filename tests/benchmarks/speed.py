@@ -4,7 +4,6 @@ import math
 import subprocess
 import sys
 import time
-import warnings
 from functools import partial
 
 import dit
@@ -18,6 +17,7 @@ from aoi_dit import optimal_age_code, optimal_age_lengths
 from tests.benchmarks import peers
 from tests.benchmarks.sources import hard_source, one_variable, sources, two_variables
 from tests.benchmarks.timing import best_times, peak_bytes, report
+from tests.gaps import gaps_allowed
 
 
 def certified(design, *arguments, **options):
@@ -126,7 +126,7 @@ def hard():
     for seed in range(5000):
         p = hard_source(seed)
         start = time.perf_counter()
-        with warnings.catch_warnings(action="ignore", category=aoi_dit.AoIWarning):
+        with gaps_allowed():
             code = optimal_age_code(p)
         seconds.append(time.perf_counter() - start)
         (peer,) = best_times(

@@ -1,7 +1,6 @@
 """The waiting designer: its time over that of `optimal_age_code`, and what it certifies."""
 
 import time
-import warnings
 from functools import partial
 
 import numpy as np
@@ -10,6 +9,7 @@ import aoi_dit
 from aoi_dit import optimal_age_code, optimal_waiting_code
 from tests.benchmarks.sources import hard_source, sources
 from tests.benchmarks.timing import best_times, report
+from tests.gaps import gaps_allowed
 
 
 def certified(design, source):
@@ -46,7 +46,7 @@ def hard():
         for seed in range(5000):
             p = source(seed)
             start = time.perf_counter()
-            with warnings.catch_warnings(action="ignore", category=aoi_dit.AoIWarning):
+            with gaps_allowed():
                 code = optimal_waiting_code(p)
             seconds.append(time.perf_counter() - start)
             uncertified += not code.certified

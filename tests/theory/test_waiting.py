@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 
 import numpy as np
 from pytest import approx
@@ -17,6 +16,7 @@ from aoi_dit._search.waiting.pauses import Pauses, bridge_bound
 from aoi_dit._search.waiting.schemes import Probe, Scheme, Schemes
 from aoi_dit._solvers.best_first import Budget, Incumbent
 from tests import reference
+from tests.gaps import gaps_allowed
 from tests.search.waiting import reference as waiting
 
 BY_HAND = np.array([0.8, 0.2]), np.array([1, 9])
@@ -319,7 +319,7 @@ def test_thm_waiting_certificate(rng):
     for p in sources:
         best = waiting.best_ages(p, reference.complete_sorted_lengths(len(p))).min()
         for budget in (*range(8), 100):
-            with warnings.catch_warnings(action="ignore", category=aoi_dit.AoIWarning):
+            with gaps_allowed():
                 code = aoi_dit.optimal_waiting_code(p, budget=budget)
             assert code.lower_bound - 1e-12 <= best <= code.age + 1e-12
             beaten += code.age > best + 1e-9

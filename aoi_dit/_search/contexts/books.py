@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aoi_dit._base.audit import Audit
 from aoi_dit._base.types import Flags, Floats, Ints
 from aoi_dit._search.contexts.coins import best_coins
 
@@ -111,12 +112,15 @@ class BookSearch:
     A value of chance 0 gets no word. `first` is the outcome of one run of package-merge.
     """
 
-    def __init__(self, chances: Floats, prices: Prices, tables: Ints) -> None:
+    def __init__(
+        self, chances: Floats, prices: Prices, tables: Ints, audit: Audit | None = None
+    ) -> None:
         self._chances = chances
         self._prices = prices
         self._tables = tables
         self._words = np.count_nonzero(chances, axis=1)
         self.branches = 0
+        self._audit = audit or Audit()
         everything = _Branches(
             contexts=np.arange(len(chances)),
             shortest=np.ones(chances.shape, dtype=np.int8),
@@ -215,6 +219,8 @@ class BookSearch:
         gaps = np.where(lengths < branches.longest, word_costs - word_bounds, 0)
         costs = word_costs.sum(axis=1)
         bounds = costs - gaps.sum(axis=1)
+        sizes = (abs(word_costs) + abs(at_shortest)).sum(axis=1)
+        self._audit.check_all(bounds, costs, sizes)
         values = gaps.argmax(axis=1)
         cuts = lengths[np.arange(len(values)), values]
         books = Books(prices.padded.take(cells) * (chances > 0), costs, bounds)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aoi_dit._base.audit import Audit
 from aoi_dit._base.progress import Progress
 from aoi_dit._base.types import Floats, Ints
 from aoi_dit._search.contexts.books import COINS_AT_ONCE, BookSearch, Prices
@@ -79,6 +80,7 @@ class PolicyIteration:
         self.problem = problem
         self._rounds_left = rounds
         self._bar = bar
+        self.audit = Audit()
         self._branches_a_round = max(
             len(problem.contexts) * (problem.max_wait + 1),
             _LEAST_ROUND / (problem.size * problem.longest),
@@ -145,9 +147,12 @@ class PolicyIteration:
             prices = Prices(excess[:, None] + bias, problem.link.radix)
             for batch in _batches(problem, np.flatnonzero(problem.possible)):
                 chances = problem.chances(batch, wait)
-                search = BookSearch(chances, prices, batch % problem.longest)
+                search = BookSearch(chances, prices, batch % problem.longest, self.audit)
                 found = search.finish(wanted[batch], slack[batch], allowance - branches)
                 branches += search.branches
+                # At its own wait, a context's present book is among those bounded.
+                own = np.where(policy.waits[batch] == wait, worth.current[batch], np.inf)
+                self.audit.check_all(found.bounds, own, worth.sizes[batch])
                 bounds[batch] = np.minimum(bounds[batch], found.bounds)
                 is_better = found.costs < wanted[batch]
                 changed = batch[is_better]

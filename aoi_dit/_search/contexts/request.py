@@ -118,6 +118,8 @@ class ContextRequest:
         with progress("Designing") as bar:
             search = PolicyIteration(problem, self.budget, bar)
             if self.penalty is None:
-                return problem, search.least_cost(problem.ages.astype(float), starts)
-            penalties = read_penalty(self.penalty, problem.ages)
-            return problem, least_penalty(search, penalties, starts)
+                solution = search.least_cost(problem.ages.astype(float), starts)
+            else:
+                penalties = read_penalty(self.penalty, problem.ages)
+                solution = least_penalty(search, penalties, starts)
+        return problem, solution._replace(bound=search.audit.final(solution.bound))

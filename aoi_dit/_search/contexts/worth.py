@@ -32,7 +32,7 @@ class Worth(NamedTuple):
     """A policy's true `cost`, and the `gain` and `bias` to improve it by.
 
     At those prices its own choice in each context comes to `current`. That is above the
-    bias by `margins`.
+    bias by `margins`, and its terms without their signs come to `sizes`.
     """
 
     cost: float
@@ -40,6 +40,7 @@ class Worth(NamedTuple):
     bias: Floats
     current: Floats
     margins: Floats
+    sizes: Floats
 
 
 class _Values(NamedTuple):
@@ -81,7 +82,8 @@ def appraise(
     current = steps.costs - gain * steps.spans + steps.moves @ bias
     # These leak like the rest, which leaves room for the rounding of a huge bias.
     bias[~is_entered] = (current - margins)[~is_entered] / (1 + values.leak)
-    return Worth(values.cost, gain, bias, current, margins)
+    sizes = steps.sizes + abs(gain) * steps.spans + steps.moves @ abs(bias)
+    return Worth(values.cost, gain, bias, current, margins, sizes)
 
 
 def _is_worth_iterating(steps: PolicySteps) -> bool:

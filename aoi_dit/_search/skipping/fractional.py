@@ -93,7 +93,7 @@ class StepSearch:
         for index in self._unproved(least_intervals):
             step = self._step(index, least_intervals[index], curvatures[index])
             bound = min(bound, self._chord_bound(step, _CHORD_HALVINGS))
-        return float(bound)
+        return search.audit.final(float(bound))
 
     def _share(self, end: _StretchEnd) -> float:
         return self._staircase.share(end.policy)
@@ -147,6 +147,7 @@ class StepSearch:
         solved = self._search.solve(Policy(high.sent, (start + high.last) / 2))
         chord = min(self._search.coder.bound_at(end, solved.slope) for end in (low, high))
         whole = stretch._replace(bound=max(stretch.bound, chord))
+        self._search.audit.check(whole.bound, solved.age)
         middle = _StretchEnd(solved.policy, solved.bound)
         return whole._replace(high=middle), whole._replace(low=middle)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aoi_dit._base.audit import Audit
 from aoi_dit._base.types import Floats, Ints
 from aoi_dit._model.link import Link
 from aoi_dit._objectives.age import AgeCost
@@ -93,6 +94,7 @@ class PolicySearch:
         self.shares = staircase.shares[fewest : most + 1]
         self.least_means = staircase.least_means(self.counts, link)
         self.bounds = self.selection.bounds_from_means(self.shares, self.least_means)
+        self.audit = Audit()
         self._is_solved = np.zeros(len(self.counts), dtype=bool)
         self._steps = 0
         self._rewarded_age = math.inf
@@ -126,12 +128,13 @@ class PolicySearch:
             self._latest = self._solve_whole(index, self.best.age + margins[index])
             self._offer(self._latest)
         self._try_sending_most()
-        return float(self.bounds.min())
+        return self.audit.final(float(self.bounds.min()))
 
     def solve(self, policy: Policy) -> Solved:
         """Find the best code for any policy, and keep it if it is the best so far."""
         self._steps += 1
         solved = self.coder.solve(policy)
+        self.audit.check(solved.bound, solved.age)
         self._offer(solved)
         return solved
 
@@ -140,6 +143,7 @@ class PolicySearch:
         solved = self.coder.solve(Policy(int(self.counts[index])), cutoff)
         self._is_solved[index] = True
         self.bounds[index] = max(self.bounds[index], solved.bound)
+        self.audit.check(self.bounds[index], solved.age)
         return solved
 
     def _offer(self, solved: Solved) -> None:
@@ -172,6 +176,12 @@ class PolicySearch:
         bounds = self.selection.bounds_from_levels(self.shares[indices], slope, levels)
         self._raise(indices, bounds * (1 - _LEVEL_ROUNDING))
 
+    def _check_level(self, solved: Solved, slope: float, level: float) -> None:
+        """Try a bound for many policies on a solved one, as most never get a code."""
+        share = np.array([self.staircase.share(solved.policy)])
+        bound = self.selection.bounds_from_levels(share, slope, np.array([level]))
+        self.audit.check(bound.item(), solved.age)
+
     def _bound_later_policies(self, left: Ints, margins: Floats) -> None:
         """A code that sends more would serve the latest too (lem-policy-transfer)."""
         index = self._latest.policy.sent - self.counts[0]
@@ -190,6 +200,8 @@ class PolicySearch:
             price = pricing.balanced(self.staircase.log_words(policy), point.mean)
             levels = pricing.least_levels(self.staircase, self.counts[left], price)
             self._raise_to_levels(left, slope, levels)
+            own = pricing.least_levels(self.staircase, np.array([policy.sent]), price)
+            self._check_level(self._latest, slope, own.item())
 
     def _bound_by_reward(self, left: Ints) -> int:
         """Use lem-arrivals-reward if prices have failed. Return a policy to try, or -1."""
@@ -205,4 +217,7 @@ class PolicySearch:
         if rewarded is None:
             return -1
         self._raise_to_levels(left, slope, rewarded.total + reward * self.shares[left])
+        if self.best.policy.sent <= len(p):
+            share = self.staircase.share(self.best.policy)
+            self._check_level(self.best, slope, rewarded.total + reward * share)
         return rewarded.sent - int(self.counts[0])

@@ -12,6 +12,7 @@ every interval.
 import math
 from typing import NamedTuple
 
+from aoi_dit._base.audit import Audit
 from aoi_dit._search.waiting.pauses import Chart, Mixture, Pauses, aim, bridge_bound
 from aoi_dit._search.waiting.schemes import AGE, Probe, Scheme, Schemes
 from aoi_dit._solvers.alphabet import Run
@@ -62,6 +63,7 @@ class _WaitingSearch:
         self.schemes = Schemes(plane)
         fixed = self.schemes.of(plane.fixed().runs)
         self.best = Incumbent(fixed, fixed.cost)
+        self.audit = Audit()
         self.least_mean, square = plane.shannon_moments()
         self.guess = guess or _shannon_guess(self.least_mean, square)
 
@@ -79,11 +81,12 @@ class _WaitingSearch:
         first_bound = AGE.value(self.least_mean, self.least_mean**2)  # By Jensen.
         root = _WaitingNode(self.plane.everything, pauses, first_bound, [], [])
         bound = best_first([root], self.explore, self.target, self.budget)
-        bound = min(bound, self.best.cost)
+        self.audit.check(first_bound, self.best.cost)
+        bound = min(bound, self.best.cost)  # A split may have dropped the best scheme.
         if bound < self.best.cost * (1 - TIGHT):
             # Cut short, the search still promises to be no worse than Huffman's code.
             self.offer(self.plane.huffman().runs)
-        return self.best.found, bound
+        return self.best.found, self.audit.final(bound)
 
     def offer(self, runs: list[Run]) -> None:
         """Try a code, with its best interval."""
@@ -100,7 +103,16 @@ class _WaitingSearch:
         )
         low, high = node.pauses
         high = max(low, min(high, self.longest_pause))
-        return node.within(Pauses(low, high))
+        return self.checked(node.within(Pauses(low, high)))
+
+    def checked(self, node: _WaitingNode) -> _WaitingNode:
+        """Hold the node's bound, and its last probe's, against the schemes known."""
+        low, high = node.pauses
+        for scheme in node.known:
+            self.audit.check(node.probes[-1].bound(scheme.pause), scheme.cost)
+            if low <= scheme.pause <= high:
+                self.audit.check(node.bound, scheme.cost)
+        return node
 
     def first_guess(self, node: _WaitingNode) -> tuple[float, float]:
         """Return a slope and a reward, for a node with no scheme to aim from."""
@@ -161,7 +173,8 @@ class _WaitingSearch:
             if reward < self.least_mean or self.budget.spent:
                 return node
             node = self.probe(node, slope, reward)
-        return node._replace(bound=max(node.bound, bridge_bound(pauses, *node.probes[-2:])))
+        bound = max(node.bound, bridge_bound(pauses, *node.probes[-2:]))
+        return self.checked(node._replace(bound=bound))
 
     def split_pauses(self, node: _WaitingNode, pause: float) -> list[_WaitingNode]:
         low, high = node.pauses

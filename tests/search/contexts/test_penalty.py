@@ -66,7 +66,7 @@ def test_a_huge_reward_at_a_rare_age_leaves_the_cost_exact(rarity):
     assert code.cost < optimal_context_code(chain, max_length=3).cost - 1e-3
 
 
-@pytest.mark.filterwarnings("ignore::aoi_dit.AoIWarning")
+@pytest.mark.filterwarnings("ignore:The code has cost")
 @pytest.mark.parametrize("budget", [0, 1, 2, None])
 def test_the_verdict_follows_from_the_figures_in_any_unit(budget):
     for scale, constant in itertools.product([1e-30, 1, 1e30], [0, -3, -LEAST_AGE, -1e6]):

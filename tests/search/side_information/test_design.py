@@ -1,5 +1,4 @@
 import itertools
-import warnings
 
 import cvxpy
 import dit
@@ -17,6 +16,7 @@ from aoi_dit._solvers.branching import best_blend
 from aoi_dit._solvers.limits import obeys
 from aoi_dit._solvers.penalties import Quadratic
 from tests import reference
+from tests.gaps import gaps_allowed
 from tests.search.side_information.reference import (
     all_moments,
     hard_table,
@@ -104,7 +104,7 @@ def test_rows_that_all_tie_are_settled_in_few_probes(rng, masses):
 
 def assert_bounds_hold(d, least):
     for budget in range(14):
-        with warnings.catch_warnings(action="ignore"):
+        with gaps_allowed():
             cut_short = aoi_dit.optimal_age_code(d, crvs="Y", budget=budget)
         assert cut_short.lower_bound <= least * (1 + 1e-12) <= cut_short.age * (1 + 2e-12)
 
