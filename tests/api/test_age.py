@@ -18,7 +18,7 @@ OFF_HULL = [51, 23, 9, 5, 5, 4, 3]
 def assert_certified_at(code, least):
     assert code.certified is True
     assert code.age == approx(least, rel=1e-11)
-    assert code.lower_bound <= least * (1 + 1e-13)
+    assert code._verdict.bound <= least * (1 + 1e-13)  # As proved, before any rounding.
     assert reference.kraft_sum(code.lengths, code.radix) <= 1
 
 

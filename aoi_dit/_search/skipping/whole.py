@@ -95,7 +95,7 @@ class PolicySearch:
         self.least_means = staircase.least_means(self.counts, link)
         self.bounds = self.selection.bounds_from_means(self.shares, self.least_means)
         self.audit = Audit()
-        self._is_solved = np.zeros(len(self.counts), dtype=bool)
+        self._ages = np.full(len(self.counts), math.inf)  # Finite once it is solved.
         self._steps = 0
         self._rewarded_age = math.inf
         # The first policy has the fewest words, and the floor often makes it the best.
@@ -141,7 +141,7 @@ class PolicySearch:
     def _solve_whole(self, index: int, cutoff: float) -> Solved:
         self._steps += 1
         solved = self.coder.solve(Policy(int(self.counts[index])), cutoff)
-        self._is_solved[index] = True
+        self._ages[index] = solved.age
         self.bounds[index] = max(self.bounds[index], solved.bound)
         self.audit.check(self.bounds[index], solved.age)
         return solved
@@ -160,7 +160,7 @@ class PolicySearch:
 
     def _unsettled(self, indices: Ints, margins: Floats) -> Ints:
         may_win = self.bounds[indices] - margins[indices] < self.target()
-        unsettled: Ints = indices[may_win & ~self._is_solved[indices]]
+        unsettled: Ints = indices[may_win & np.isinf(self._ages[indices])]
         return unsettled
 
     def _next(self, left: Ints, favourite: int) -> int:
@@ -176,11 +176,10 @@ class PolicySearch:
         bounds = self.selection.bounds_from_levels(self.shares[indices], slope, levels)
         self._raise(indices, bounds * (1 - _LEVEL_ROUNDING))
 
-    def _check_level(self, solved: Solved, slope: float, level: float) -> None:
-        """Try a bound for many policies on a solved one, as most never get a code."""
-        share = np.array([self.staircase.share(solved.policy)])
-        bound = self.selection.bounds_from_levels(share, slope, np.array([level]))
-        self.audit.check(bound.item(), solved.age)
+    def _check_levels(self, solved: Ints, slope: float, levels: Floats) -> None:
+        """Try a bound on solved policies, as those that it rules out never get a code."""
+        bounds = self.selection.bounds_from_levels(self.shares[solved], slope, levels)
+        self.audit.check_all(bounds, self._ages[solved], self._ages[solved])
 
     def _bound_later_policies(self, left: Ints, margins: Floats) -> None:
         """A code that sends more would serve the latest too (lem-policy-transfer)."""
@@ -200,8 +199,9 @@ class PolicySearch:
             price = pricing.balanced(self.staircase.log_words(policy), point.mean)
             levels = pricing.least_levels(self.staircase, self.counts[left], price)
             self._raise_to_levels(left, slope, levels)
-            own = pricing.least_levels(self.staircase, np.array([policy.sent]), price)
-            self._check_level(self._latest, slope, own.item())
+            latest = np.array([policy.sent - self.counts[0]])
+            levels = pricing.least_levels(self.staircase, self.counts[latest], price)
+            self._check_levels(latest, slope, levels)
 
     def _bound_by_reward(self, left: Ints) -> int:
         """Use lem-arrivals-reward if prices have failed. Return a policy to try, or -1."""
@@ -216,8 +216,8 @@ class PolicySearch:
         rewarded = best_rewarded(p, slope, reward, self.link)
         if rewarded is None:
             return -1
-        self._raise_to_levels(left, slope, rewarded.total + reward * self.shares[left])
-        if self.best.policy.sent <= len(p):
-            share = self.staircase.share(self.best.policy)
-            self._check_level(self.best, slope, rewarded.total + reward * share)
+        levels = rewarded.total + reward * self.shares
+        self._raise_to_levels(left, slope, levels[left])
+        solved = np.flatnonzero(np.isfinite(self._ages[: left[-1]]))
+        self._check_levels(solved, slope, levels[solved])
         return rewarded.sent - int(self.counts[0])
