@@ -74,12 +74,14 @@ class Merger(Protocol):
 
 
 class Plane:
-    def __init__(self, alphabet: Alphabet, link: Link) -> None:
+    def __init__(
+        self, alphabet: Alphabet, link: Link, solver: Merger | None = None
+    ) -> None:
         self.alphabet = alphabet
         self.radix = link.radix
         self.overhead = link.overhead
         self.everything = whole_alphabet(alphabet.size, link.max_length)
-        self.solver: Merger = PackageMerge(alphabet, link.radix)
+        self.solver: Merger = solver or PackageMerge(alphabet, link.radix)
         self._huffman: Point | None = None
         # The moments at which a search should start, if better are known than Shannon's.
         self.guess: tuple[float, float] | None = None

@@ -16,6 +16,7 @@ import numpy as np
 from aoi_dit._base.kraft import fixed_length
 from aoi_dit._base.types import Floats, Ints
 from aoi_dit._model.link import Link
+from aoi_dit._model.traffic import moments
 from aoi_dit._search.side_information.rows import RankedRows, RowMerge
 from aoi_dit._search.side_information.subsets import (
     cheapest_cover,
@@ -31,11 +32,17 @@ _ALIKE = 0.03  # The mass by which two like laws may differ. No bound rests on i
 
 class RowPlane(Plane):
     def __init__(self, rows: RankedRows, link: Link) -> None:
-        super().__init__(rows.alphabet, link)
+        super().__init__(rows.alphabet, link, RowMerge(rows, link))
         self.rows = rows
-        self.solver = RowMerge(rows, link)
         sizes = np.diff(rows.edges).tolist()
         self.everything = rows.joined([whole_alphabet(n, link.max_length) for n in sizes])
+
+    def point(self, runs: list[Run]) -> Point:
+        # Added up one by one, the runs of many rows would drift by more than a bound may.
+        starts = [run.start for run in runs]
+        durations = np.array([run.length for run in runs]) + float(self.overhead)
+        masses = np.add.reduceat(self.rows.p, starts)
+        return Point(*moments(masses, durations), runs)
 
     def fixed(self) -> Point:
         spans = pairwise(self.rows.edges)

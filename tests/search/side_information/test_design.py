@@ -182,6 +182,28 @@ def test_hard_tables_are_certified(rng):
         assert aoi_dit.optimal_age_code(joint(hard_table(rng, 32)), crvs="Y").certified
 
 
+def test_rounding_does_not_pile_up_over_many_rows():
+    # Each row takes one word of 2 digits and six of 3. A high load magnifies any drift.
+    mean, square = 20 / 7, 58 / 7
+    rate = 0.9999 / mean
+    code = aoi_dit.optimal_delay_code(joint(np.ones((3001, 7))), rate, crvs="Y")
+    assert code.certified
+    assert code.delay == approx(mean + rate * square / (2 - 2 * rate * mean), rel=1e-10)
+    assert code._verdict.bound <= code.delay
+
+
+@pytest.mark.parametrize("difference", [1e-5, 1e-8, 1e-11])
+def test_rows_on_either_side_of_a_tie_keep_their_own_codebooks(difference):
+    # Huffman's code is flat just if the likeliest value is rarer than the two rarest.
+    table = [[4 + difference, 3, 2, 2], [4 - difference, 3, 2, 2]]
+    table = np.array(table) / np.sum(table)
+    code = aoi_dit.optimal_age_code(joint(table), crvs="Y", loss=1 - 1e-15)
+    mean, _ = all_moments(table, 2, 0, None)
+    found = [code[y].lengths.tolist() for y in code]
+    assert found == [[1, 2, 3, 3], [2, 2, 2, 2]]
+    assert (table * found).sum() == approx(mean.min(), rel=1e-14)
+
+
 def test_one_row_is_the_plain_problem(rng):
     for size in (5, 300, 3000):  # The last is too wide for a batch.
         p = rng.dirichlet(np.full(size, 0.3))
