@@ -101,6 +101,25 @@ def test_thm_blocks(rng):
         assert disjoint >= -2 * p @ np.log2(p) + 0.5
 
 
+def test_a_sender_that_looks_beats_the_bound_on_blocks_but_not_single_samples(rng):
+    # One symbol has the chance 0.8, and 2⁵⁰ share the rest. A block of four is sent only
+    # if its first three are common. It then takes 1 digit, or 52 if its last is rare.
+    is_common = rng.random(200_000) < 0.8
+    starts = []
+    now = 3
+    while now < len(is_common):
+        if is_common[now - 3 : now].all():
+            starts.append(now)
+            now += 4 if is_common[now] else 52
+        else:
+            now += 1
+    starts = np.array(starts)
+    age = ages_of(starts, np.where(is_common[starts], 1, 52)).mean()
+    entropy = -0.8 * np.log2(0.8) - 0.2 * np.log2(0.2 / 2**50)
+    single = aoi_dit.optimal_waiting_code(aoi_dit.GroupedSource([4, 1], [1, 2**50]))
+    assert single.age < age < 4 * entropy + 1.5 - 10
+
+
 def test_thm_wrong_law(rng):
     for size in (2, 3, 8) * 10:
         p = reference.random_source(rng, size)

@@ -71,6 +71,17 @@ def test_the_lag_is_the_same_for_every_sender(options, between_updates):
     assert plain.agree(lossy, perfect + between_updates)
 
 
+def test_waits_that_alternate_have_another_lag(rng):
+    sampled = np.cumsum([1, 5] * 100_000)
+    slots = np.arange(1000, sampled[-1])
+
+    def age(delivered):
+        return (slots - delivered[delivered.searchsorted(slots) - 1]).mean()
+
+    lag = age(sampled[rng.random(len(sampled)) < 0.5]) - age(sampled)
+    assert lag == approx(23 / 9, abs=0.1)
+
+
 def test_each_recurrent_class_has_its_own_lag():
     # On a ring of three, a word of three slots is followed by itself for ever.
     ring = MarkovSource(np.roll(np.eye(3), 1, axis=1))
