@@ -12,7 +12,7 @@ Say the ring is all of 0 to 4, and a stored book has the lengths 1 2 4 4 3. That
 codebook after the value 0. After the value 2 it has turned two places, to 4 3 1 2 4.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -24,6 +24,9 @@ from aoi_dit._base.plain import stored_as
 from aoi_dit._base.types import Ints
 
 Context: TypeAlias = tuple[int, int]  # The last value, and the length of its word.
+# Takes a sample's position, its word's digits with the header, and the wait after it.
+# Returns the position of the next sample to send.
+Pace: TypeAlias = Callable[[int, int, int], int]
 
 
 @stored_as("layout")
@@ -95,17 +98,6 @@ class SharedTables:
         book: Ints = stored[self.layout.columns(value, np.arange(self.size))]
         return book
 
-    def length_and_wait(self, context: Context | None, value: int) -> tuple[int, int]:
-        """Return a value's length, or 0 if it has no word, and the wait after it."""
-        if value < 0:
-            return 0, 0
-        if context is None:
-            length = int(self.initial[value])
-        else:
-            column = self.layout.columns(context[0], np.array(value))
-            length = int(self.books[self.book_number(*context), column])
-        return length, self.idle(value, length)
-
     def idle(self, value: int, length: int) -> int:
         return int(self.waits[self.layout.row_of[value], length - 1])
 
@@ -144,7 +136,7 @@ def compact(tables: SharedTables) -> SharedTables:
     )
 
 
-def distinct_rows(rows: Iterable[Ints]) -> tuple[Ints, Ints]:
+def distinct_rows(rows: Iterable[np.ndarray]) -> tuple[Ints, Ints]:
     """Number the rows as they first appear. Return those positions, and all numbers."""
     number_of: dict[bytes, int] = {}
     numbers = np.array([number_of.setdefault(r.tobytes(), len(number_of)) for r in rows])
@@ -167,11 +159,18 @@ class Walk(NamedTuple):
 
 
 def walk(
-    series: Ints, tables: SharedTables, overhead: int = 0, context: Context | None = None
+    series: Ints,
+    tables: SharedTables,
+    overhead: int = 0,
+    context: Context | None = None,
+    *,
+    start: int = 0,
+    pace: Pace | None = None,
 ) -> Walk:
-    """Send the first sample, and each later one that finds the sender ready.
+    """Send the sample at `start`, and each later one that finds the sender ready.
 
-    A sample of -1 has no word. Pass a walk's `context` to go on where it stopped.
+    A sample of -1 has no word. Pass a walk's `context` to go on where it stopped, and a
+    `pace` unless each digit takes the time of one sample.
     """
     # Each word depends on the one before, so this is a plain loop. Lists and memory
     # views keep NumPy's cost for each lookup out of it.
@@ -185,7 +184,7 @@ def walk(
 
     slots = []
     lengths = []
-    now = 0
+    now = start
     last, last_length = context or (0, 0)
     while now < len(samples) and samples[now] >= 0:
         value = samples[now]
@@ -199,7 +198,9 @@ def walk(
             break
         slots.append(now)
         lengths.append(length)
-        now += length + overhead + waits[row_of[value]][length - 1]
+        digits = length + overhead
+        wait = waits[row_of[value]][length - 1]
+        now = pace(now, digits, wait) if pace else now + digits + wait
         last = value
         last_length = length
     return Walk(

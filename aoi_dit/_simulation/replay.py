@@ -8,7 +8,6 @@ or after its last digit. A *slot* is the time of one digit, which is 1 / rate sa
 from bisect import bisect_right
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +20,6 @@ from aoi_dit._model.tracker import Tracker
 from aoi_dit._simulation.deliveries import lost_words, sending_slots, stamp
 
 ABSENT = -1  # In place of a value's index: the sender has nothing to send at this time.
-
-# Sends the sample of that time. Returns the slots that its word takes, and the slots
-# until the sender is ready again.
-_Send = Callable[[int], tuple[int, int]]
 
 
 class Words(NamedTuple):
@@ -53,9 +48,13 @@ def codebook_words(
     if _is_in_step(values, rate):
         sampled = sending_slots(intervals[values])
         return Words(sampled, durations[values[sampled]])
-    slots = list(zip(durations.tolist(), intervals.tolist(), strict=True))
-    value_at = values.tolist()
-    return _run_line(values, rate, lambda time: slots[value_at[time]])
+    digits = durations[values].tolist()
+    waits = (intervals - durations)[values].tolist()
+    line = _Line(values, rate)
+    time = line.first_time
+    while time < len(digits):
+        time = line.send(time, digits[time], waits[time])
+    return line.words()
 
 
 def context_words(
@@ -68,23 +67,14 @@ def context_words(
     """Send a series of value indices. `no_word` explains a time whose value has none."""
     if _is_in_step(values, rate):
         sent = walk(values, tables, overhead)
-        if sent.next_slot < len(values):
-            raise no_word(sent.next_slot, sent.context)
-        return Words(sent.slots, sent.durations)
-
-    length_and_wait = lru_cache(2**16)(tables.length_and_wait)
-    value_at = values.tolist()
-    context: Context | None = None
-
-    def send(time: int) -> tuple[int, int]:
-        nonlocal context
-        length, wait = length_and_wait(context, value_at[time])
-        if not length:
-            raise no_word(time, context)
-        context = (value_at[time], length)
-        return length + overhead, length + overhead + wait
-
-    return _run_line(values, rate, send)
+        words = Words(sent.slots, sent.durations)
+    else:
+        line = _Line(values, rate)
+        sent = walk(values, tables, overhead, start=line.first_time, pace=line.send)
+        words = line.words()
+    if sent.next_slot < len(values):
+        raise no_word(sent.next_slot, sent.context)
+    return words
 
 
 def _is_in_step(values: Ints, rate: Fraction) -> bool:
@@ -92,26 +82,38 @@ def _is_in_step(values: Ints, rate: Fraction) -> bool:
     return rate == 1 and ABSENT not in values
 
 
-def _run_line(values: Ints, rate: Fraction, send: _Send) -> Words:
-    # The clock ticks so finely that samples and slots both take whole numbers of ticks.
-    sample_ticks = rate.numerator
-    slot_ticks = rate.denominator
-    count = len(values)
-    times = np.flatnonzero(values != ABSENT).tolist()
-    sampled = []
-    delays = []
-    now = 0
-    unsent = 0  # The place in `times` after that of the last sample sent.
-    while unsent < len(times) and now < count * sample_ticks:
-        now = max(now, times[unsent] * sample_ticks)
-        unsent = bisect_right(times, now // sample_ticks, unsent)
-        time = times[unsent - 1]
-        duration, interval = send(time)
-        arrival = -(-(now + duration * slot_ticks) // sample_ticks)  # Rounded up.
-        sampled.append(time)
-        delays.append(min(arrival, count) - time)
-        now += interval * slot_ticks
-    return Words(np.array(sampled, dtype=np.int64), np.array(delays, dtype=np.int64))
+class _Line:
+    """The clock of a line at any rate. It records the words that are sent on it."""
+
+    def __init__(self, values: Ints, rate: Fraction) -> None:
+        # It ticks so finely that samples and slots both take whole numbers of ticks.
+        self._sample_ticks = rate.numerator
+        self._slot_ticks = rate.denominator
+        self._end = len(values)
+        # The end counts as a sample, so that there is always a next one.
+        self._times: list[int] = [*np.flatnonzero(values != ABSENT).tolist(), self._end]
+        self.first_time = self._times[0]
+        self._now = self.first_time * self._sample_ticks
+        self._place = 0  # In `_times`, of the sample to send.
+        self._sampled: list[int] = []
+        self._delays: list[int] = []
+
+    def send(self, time: int, digits: int, wait: int) -> int:
+        """Send the word for the sample of this time. Return the next sample's time."""
+        sample_ticks = self._sample_ticks
+        last_digit = self._now + digits * self._slot_ticks
+        arrival = -(-last_digit // sample_ticks)  # Rounded up.
+        self._sampled.append(time)
+        self._delays.append(min(arrival, self._end) - time)
+
+        ready = last_digit + wait * self._slot_ticks
+        unsent = self._place + 1
+        self._now = max(ready, self._times[unsent] * sample_ticks)
+        self._place = bisect_right(self._times, self._now // sample_ticks, unsent) - 1
+        return self._times[self._place]
+
+    def words(self) -> Words:
+        return Words(np.array(self._sampled, np.int64), np.array(self._delays, np.int64))
 
 
 def tracked_estimates(

@@ -1,7 +1,6 @@
 """Senders that step along a drawn path, because the source or the code has memory."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from aoi_dit._base.types import Ints, Outcome
 from aoi_dit._codes.contexts.code import ContextCode
 from aoi_dit._inputs.code import whole_durations
-from aoi_dit._model.context_tables import Context, Walk, walk
+from aoi_dit._model.context_tables import Context, walk
 from aoi_dit._model.link import Link
 from aoi_dit._model.traffic import CodedSource
 from aoi_dit._simulation.deliveries import Deliveries, sending_slots
@@ -138,32 +137,19 @@ class ContextSender:
         self._context: Context | None = None
 
     def send(self, values: Ints, start: int) -> Updates:
+        link = self._link
+        durations = []
+
+        def with_erasures(now: int, digits: int, wait: int) -> int:
+            durations.append(int(with_repeats(digits, link.erasure, self._rng)))
+            return now + durations[-1] + wait
+
         series = self._places[values]
-        if self._link.erasure:
-            sent = self._walk_with_repeats(series.tolist())
-        else:
-            sent = walk(series, self._code._shared, self._link.overhead, self._context)
+        pace = with_erasures if link.erasure else None
+        sent = walk(series, self._code._shared, link.overhead, self._context, pace=pace)
         self._context = sent.context
         if sent.next_slot < len(values):
             value = self._outcomes[values[sent.next_slot]]
             raise self._code._no_word(value, sent.context, start + sent.next_slot)
-        return Updates(sent.slots, sent.durations, sent.next_slot)
-
-    def _walk_with_repeats(self, series: list[int]) -> Walk:
-        """Walk as on a perfect line, but draw how long each word takes."""
-        length_and_wait = lru_cache(2**16)(self._code._shared.length_and_wait)
-        context = self._context
-        sampled = []
-        durations = []
-        now = 0
-        while now < len(series):
-            length, wait = length_and_wait(context, series[now])
-            if not length:
-                break
-            digits = length + self._link.overhead
-            slots = int(with_repeats(digits, self._link.erasure, self._rng))
-            sampled.append(now)
-            durations.append(slots)
-            context = (series[now], length)
-            now += slots + wait
-        return Walk(np.array(sampled), np.array(durations), now, context)
+        slots = np.array(durations) if link.erasure else sent.durations
+        return Updates(sent.slots, slots, sent.next_slot)
