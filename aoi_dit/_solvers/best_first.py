@@ -1,9 +1,13 @@
-"""Best-first branch and bound, the one loop behind every exact search.
+"""Best-first branch and bound, for the searches that explore one node at a time.
 
 A *node* stands for a set of candidates, and carries a cost that none of them beats. The
 node of least bound is explored next, which either splits it or closes it. Every candidate
 always lies in an open node or a closed one. So wherever the search stops, the least of
 their bounds holds for all the candidates (thm-certificate).
+
+Two searches hold their nodes in arrays instead, because one step bounds many of them at
+once: that over policies in `skipping/whole.py`, and that over codebooks in
+`contexts/books.py`.
 """
 
 import heapq

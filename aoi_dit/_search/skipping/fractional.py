@@ -38,6 +38,7 @@ class _Stretch(NamedTuple):
     low: _StretchEnd
     high: _StretchEnd
     curvature: float
+    halvings: int = 0  # Since it was a whole step.
 
 
 def _dip(curvature: _Real, width: _Real, share: _Real) -> _Real:
@@ -90,9 +91,11 @@ class StepSearch:
         inner_bound = min(ruled_out_bound, self._close(open_steps))
         bound = min(self._start.bound, whole_bound, inner_bound)
 
-        for index in self._unproved(least_intervals):
-            step = self._step(index, least_intervals[index], curvatures[index])
-            bound = min(bound, self._chord_bound(step, _CHORD_HALVINGS))
+        unproved_steps = [
+            self._step(index, least_intervals[index], curvatures[index])
+            for index in self._unproved(least_intervals)
+        ]
+        bound = min(bound, self._chord_bound(unproved_steps, _CHORD_HALVINGS))
         return search.audit.final(float(bound))
 
     def _share(self, end: _StretchEnd) -> float:
@@ -146,7 +149,9 @@ class StepSearch:
         start = low.last if low.sent == high.sent else 0.0
         solved = self._search.solve(Policy(high.sent, (start + high.last) / 2))
         chord = min(self._search.coder.bound_at(end, solved.slope) for end in (low, high))
-        whole = stretch._replace(bound=max(stretch.bound, chord))
+        whole = stretch._replace(
+            bound=max(stretch.bound, chord), halvings=stretch.halvings + 1
+        )
         self._search.audit.check(whole.bound, solved.age)
         middle = _StretchEnd(solved.policy, solved.bound)
         return whole._replace(high=middle), whole._replace(low=middle)
@@ -164,9 +169,12 @@ class StepSearch:
         limits = self._selection.inversion_limits(age, least_intervals)
         return list(np.flatnonzero(deepest + 1 + 2 * link.overhead <= limits + 1e-9 * age))
 
-    def _chord_bound(self, stretch: _Stretch, halvings: int) -> float:
-        """Bound every policy whose share lies in the stretch, whatever its shape."""
-        search = self._search
-        if stretch.bound >= search.target() or search.budget.spent or not halvings:
-            return stretch.bound
-        return min(self._chord_bound(half, halvings - 1) for half in self._halves(stretch))
+    def _chord_bound(self, steps: list[_Stretch], halvings: int) -> float:
+        """Bound every policy whose share lies in one of the steps, whatever its shape."""
+
+        def explore(stretch: _Stretch) -> list[_Stretch] | Closed:
+            if stretch.halvings == halvings:
+                return Closed(stretch.bound)
+            return list(self._halves(stretch))
+
+        return best_first(steps, explore, self._search.target, self._search.budget)

@@ -64,7 +64,7 @@ def test_the_dip_bound_holds_along_a_step(rng, rate):
 def test_the_chord_bound_holds_along_a_step_and_comes_near(rng, rate):
     for whole, steps, step, ages in random_steps(rng, rate):
         whole.target = lambda: math.inf  # So that no halving is spared.
-        bound = steps._chord_bound(step, 3)
+        bound = steps._chord_bound([step], 3)
         assert 0.9 * min(step.low.bound, *ages) <= bound <= min(ages) + 1e-12
 
 
