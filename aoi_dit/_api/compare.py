@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 import pandas as pd
@@ -19,10 +20,10 @@ from aoi_dit._base.types import Variables
 from aoi_dit._base.verdict import Verdict
 from aoi_dit._codes.markov_source import MarkovSource, as_chain
 from aoi_dit._inputs.coded import read_queued
-from aoi_dit._inputs.dist import read_source
 from aoi_dit._inputs.options import read_link
 from aoi_dit._inputs.variables import names_any
 from aoi_dit._model.link import Link
+from aoi_dit._model.side_information import SideInformation
 from aoi_dit._model.traffic import Traffic
 from aoi_dit._objectives.base import MomentObjective
 from aoi_dit._objectives.codebook import cycles_with_loss
@@ -126,12 +127,11 @@ def _own_rows(codes: object, row_of: Callable[[object], _Row]) -> dict[str, _Row
     return rows
 
 
-def _shared_variables(
-    dist: object, rvs: Variables, crvs: Variables
+def _table_variables(
+    side: SideInformation | None, rvs: Variables
 ) -> tuple[Variables, Variables]:
-    """Spell out the table's variables, so that no row falls back on its code's own."""
-    side = read_source(dist, rvs, crvs).side if names_any(crvs) else None
-    return (rvs, ()) if side is None else (list(map(str, side.values.dims)), crvs)
+    """Spell out `rvs` and `crvs`, so that no row falls back on its code's own."""
+    return (rvs, ()) if side is None else side.variables
 
 
 def _table(usual: dict[str, _Row], own: dict[str, _Row], column: str) -> pd.DataFrame:
@@ -221,18 +221,22 @@ def compare_age_codes(
     """
     link = read_link(radix=radix, overhead=overhead, loss=loss, arrival_rate=arrival_rate)
 
+    chain = None if names_any(crvs) else as_chain(dist, rvs)
+    if chain:
+        side = None
+        usual_rows = partial(_chain_rows, chain, link)
+    else:
+        problem = age_problem(dist, rvs, link, crvs=crvs)
+        side = problem.words.side
+        usual_rows = partial(_usual_rows, problem)
+    variables = _table_variables(side, rvs)
+
     def row_of(code: object) -> _Row:
-        figures = read_scheme(
-            dist, *_shared_variables(dist, rvs, crvs), code, radix, link
-        ).figures()
+        figures = read_scheme(dist, *variables, code, radix, link).figures()
         return figures.mean_length, figures.age
 
-    own = _own_rows(codes, row_of)
-    if not names_any(crvs) and (chain := as_chain(dist, rvs)):
-        usual = _chain_rows(chain, link)
-    else:
-        usual = _usual_rows(age_problem(dist, rvs, link, crvs=crvs))
-    return _table(usual, own, "age")
+    own = _own_rows(codes, row_of)  # First, so that a bad code is refused at once.
+    return _table(usual_rows(), own, "age")
 
 
 @operation
@@ -297,9 +301,10 @@ def compare_delay_codes(
         radix=radix, overhead=overhead, erasure=erasure, arrival_rate=arrival_rate
     )
     problem = delay_problem(dist, rvs, link, crvs)
+    variables = _table_variables(problem.words.side, rvs)
 
     def row_of(code: object) -> _Row:
-        coded = read_queued(dist, *_shared_variables(dist, rvs, crvs), code, radix, link)
+        coded = read_queued(dist, *variables, code, radix, link)
         return coded.mean_length(), problem.objective.reported(*coded.moments())
 
     return _table(_usual_rows(problem), _own_rows(codes, row_of), "delay")

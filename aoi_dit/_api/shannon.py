@@ -35,10 +35,8 @@ def rounded_up(lengths: Floats, words: Source, radix: int) -> Ints:
     """Round up the lengths of a source's words, in each of its codebooks."""
     if words.side is None:
         return round_up(lengths, radix, words.counts)
-    whole = np.empty(len(lengths), dtype=np.int64)
-    for pairs in words.side.members:
-        whole[pairs] = round_up(lengths[pairs], radix)
-    return whole
+    side = words.side
+    return side.joined(round_up(lengths[pairs], radix) for pairs in side.members)
 
 
 def information(source: Source, radix: int) -> Floats:

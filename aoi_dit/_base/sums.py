@@ -1,6 +1,7 @@
-"""Sums that keep their precision: of numbers held as natural logs, and running sums."""
+"""Sums of numbers held as natural logs, running sums, and sums in groups."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -117,3 +118,10 @@ def log_running_sum(logs: Floats) -> Floats:
     if logs.min() > -700:  # No term underflows, and plain sums are far quicker.
         return np.log(running_sum(np.exp(logs)))
     return np.logaddexp.accumulate(logs)
+
+
+def group_sums(items: Floats, size: int) -> Floats:
+    """Add up each row in groups of `size`, and drop any items left over."""
+    stop = items.shape[1] // size * size
+    # Much quicker than a sum along an axis that is so short.
+    return reduce(np.add, (items[:, member:stop:size] for member in range(size)))

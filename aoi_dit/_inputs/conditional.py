@@ -22,8 +22,7 @@ def own_variables(
     own = side_of(code)
     if own is None or not own[0].givens.from_dit or not isinstance(dist, dit.Distribution):
         return rvs, crvs
-    values = list(map(str, own[0].values.dims))
-    givens = list(map(str, own[0].givens.dims))
+    values, givens = own[0].variables
     if not {*values, *givens} <= set(dist.dims):
         return rvs, crvs
     return values if rvs is None else rvs, givens if crvs is None else crvs

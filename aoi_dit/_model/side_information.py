@@ -1,5 +1,6 @@
 """Side information: a value y that both ends see, so that each y has its own codebook."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +25,11 @@ class SideInformation:
     value_cells: Ints
     given_cells: Ints
 
+    @property
+    def variables(self) -> tuple[list[str], list[str]]:
+        """The `rvs` and the `crvs` that name the values and the y."""
+        return list(map(str, self.values.dims)), list(map(str, self.givens.dims))
+
     @cached_property
     def row_cells(self) -> Ints:
         """The cell of each row's y."""
@@ -42,6 +48,13 @@ class SideInformation:
     def members(self) -> list[Ints]:
         """The pairs of each row."""
         return np.split(self.rows.argsort(kind="stable"), self.sizes.cumsum()[:-1])
+
+    def joined(self, by_row: Iterable[Ints]) -> Ints:
+        """Turn an array for the `members` of each row into one for all the pairs."""
+        joined = np.empty(len(self.rows), dtype=np.int64)
+        for pairs, own in zip(self.members, by_row, strict=True):
+            joined[pairs] = own
+        return joined
 
     def sums(self, terms: Floats) -> Floats:
         return np.asarray(np.bincount(self.rows, terms), dtype=np.float64)

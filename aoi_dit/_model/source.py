@@ -74,10 +74,8 @@ class Source:
         """Return the lengths of codebooks that can each be chosen alone."""
         if self.side is None:
             return lengths_for(self)
-        lengths = np.empty(len(self.cells), dtype=np.int64)
-        for row, pairs in enumerate(self.side.members):
-            lengths[pairs] = lengths_for(self.row(row))
-        return lengths
+        rows = map(self.row, range(len(self.side.sizes)))
+        return self.side.joined(map(lengths_for, rows))
 
     def outcomes(self) -> list[Outcome]:
         return self.space.outcomes(self.cells)

@@ -15,6 +15,7 @@ digit, so the coins of level 1 must be 0.
 
 import numpy as np
 
+from aoi_dit._base.sums import group_sums
 from aoi_dit._base.types import Flags, Floats, Ints
 
 _JUST_BELOW_ZERO = -5e-324
@@ -45,9 +46,7 @@ def best_coins(coins: Floats, words: Ints, radix: int) -> Flags:
         items.sort(axis=1)
         levels.append((items, packages))
         rest = items[:, places : places + radix**level]  # No more could ever fit.
-        packages = rest[:, ::radix] + rest[:, 1::radix]
-        for member in range(2, radix):
-            packages += rest[:, member::radix]
+        packages = group_sums(rest, radix)
 
     taken = np.empty(coins.shape, dtype=bool)
     opened = np.zeros(books, dtype=np.int64)

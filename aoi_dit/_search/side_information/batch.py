@@ -3,6 +3,9 @@
 It is the algorithm of `_solvers/package_merge.py`, with a ceiling on the prices but no
 floor. The ceiling and the depth are guesses, which are checked afterwards (lem-window,
 lem-stand-ins). A row that fails the check is merged again, deeper and with no ceiling.
+
+`contexts/coins.py` also merges many rows. But its prices have any shape, so it can neither
+leave out a deep word's coins nor tell the coins taken from their number, as is done here.
 """
 
 import math
@@ -12,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aoi_dit._base.sums import log_or_minus_inf
+from aoi_dit._base.sums import group_sums, log_or_minus_inf
 from aoi_dit._base.types import Flags, Floats, Ints
 from aoi_dit._solvers.alphabet import Run
 from aoi_dit._solvers.limits import whole_alphabet
@@ -78,7 +81,7 @@ class BatchMerge:
         own_levels = -log_or_minus_inf(p.min(axis=0)) / math.log(radix)
         widths = (-own_levels).searchsorted(margin - np.arange(1, depth + 1)).tolist()
         stand_ins = p[:, 1 : widths[-1] if depth < self._max_length else 1]
-        packages = _packed(stand_ins * steps[depth], radix - 1)
+        packages = group_sums(stand_ins * steps[depth], radix - 1)
         ceiling = np.full((len(p), 1), np.inf)
         levels = []
         for step, width in zip(steps[depth - 1 :: -1], reversed(widths), strict=True):
@@ -88,7 +91,7 @@ class BatchMerge:
             np.minimum(items, ceiling, out=items)
             items.sort(axis=1)
             levels.append(_Lists(coins, packages, items))
-            packages = _packed(items[:, :-1], radix)
+            packages = group_sums(items[:, :-1], radix)
             self.work += LEVEL_WORK + items.size
         return levels[::-1]
 
@@ -136,12 +139,3 @@ def _steps(penalty: Penalty, depth: int) -> Floats:
     steps = np.full(depth, _FREE)
     steps[free:] = np.exp(penalty.log_steps(np.arange(free + 1.0, depth + 1)))
     return steps
-
-
-def _packed(items: Floats, size: int) -> Floats:
-    """Add up each row in groups of `size`, and drop any items left over."""
-    stop = items.shape[1] // size * size
-    packages = items[:, :stop:size].copy()
-    for member in range(1, size):
-        packages += items[:, member:stop:size]
-    return packages

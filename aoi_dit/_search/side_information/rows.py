@@ -13,6 +13,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from aoi_dit._base.types import Floats
+from aoi_dit._model.context_tables import distinct_rows
 from aoi_dit._model.link import Link
 from aoi_dit._model.side_information import SideInformation
 from aoi_dit._model.source import Source
@@ -51,9 +52,9 @@ class RankedRows(Ranking):
         self.masses = np.exp(_snapped(side.log_sums(words.log_p)))
 
         laws = np.split(np.exp(log_p[self._order]), self.edges[1:-1])
-        numbers: dict[bytes, int] = {}
-        self.shape_of = [numbers.setdefault(law.tobytes(), len(numbers)) for law in laws]
-        self.shapes = list(dict(zip(self.shape_of, laws, strict=True)).values())
+        firsts, numbers = distinct_rows(laws)
+        self.shape_of: list[int] = numbers.tolist()
+        self.shapes = [laws[row] for row in firsts]
 
     def law(self, row: int) -> Floats:
         return self.shapes[self.shape_of[row]]
