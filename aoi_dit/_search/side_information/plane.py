@@ -57,8 +57,19 @@ def _lengths(code: Point) -> Ints:
     return np.repeat(lengths, (stops - starts).astype(np.intp))
 
 
+def _most_changed_row(rows: RankedRows, first: Ints, second: Ints) -> int:
+    # A row whose mass has underflowed can differ too, so pick among those that do.
+    differs = np.logical_or.reduceat(first != second, rows.edges[:-1])
+    candidates = np.flatnonzero(differs)
+    changes = rows.means(abs(first - second))
+    return int(candidates[changes[candidates].argmax()])
+
+
 class _RowCut:
-    """A cut in the row that a blend changes most. In any other, it has the same rank."""
+    """A cut in the row that a blend changes most, and at the same rank in the others.
+
+    A row is *short* if its value of that rank has at most the cut's length.
+    """
 
     def __init__(
         self, plane: RowPlane, limits: list[Limit], blend: Blend, longest_inversion: float
@@ -67,49 +78,68 @@ class _RowCut:
         self._rows = rows = plane.rows
         self._limits = limits
         self._by_row = rows.by_row(limits)
-        first = _lengths(blend.first)
-        second = _lengths(blend.second)
-        changed = np.flatnonzero(np.logical_or.reduceat(first != second, rows.edges[:-1]))
-        self._row = int(changed[rows.means(abs(first - second))[changed].argmax()])
-        self._cut = choose_cut(
-            self._runs(blend.first), self._runs(blend.second), blend.part
-        )
-        self._is_sorted = plane.keeps_order(self._cut, longest_inversion)
-
-        self._rank = len(rows.law(self._row)) - self._cut.position  # 1 for the likeliest.
-        places = np.maximum(np.array(rows.edges[1:]) - self._rank, 0)
-        self._shortness: Floats = (1 - blend.part) * (first[places] <= self._cut.length)
-        self._shortness += blend.part * (second[places] <= self._cut.length)
-        self._is_changed = (first[places] <= self._cut.length) != (
-            second[places] <= self._cut.length
-        )
-        self._chances = rows.p[places]  # The cut moves the mean about in proportion.
         self._halves: dict[int, dict[bool, list[Limit]]] = {}
 
+        first = _lengths(blend.first)
+        second = _lengths(blend.second)
+        self._row = _most_changed_row(rows, first, second)
+        own_runs = self._runs(blend.first), self._runs(blend.second)
+        self._cut = choose_cut(*own_runs, blend.part)
+        self._is_sorted = plane.keeps_order(self._cut, longest_inversion)
+        self._rank = len(rows.law(self._row)) - self._cut.position  # 1 for the likeliest.
+
+        # From here on, an entry for each row. One with too few values is never pooled.
+        row_stops = np.array(rows.edges[1:])
+        places = np.maximum(row_stops - self._rank, 0)
+        in_first = first[places] <= self._cut.length
+        in_second = second[places] <= self._cut.length
+        self._shortness: Floats = (1 - blend.part) * in_first + blend.part * in_second
+        self._is_changed = in_first != in_second
+        self._chances = rows.p[places]  # The cut moves the mean about in proportion.
+
     def split(self) -> Split:
-        rows = self._rows
-        masses = rows.masses
+        """Split the row's twins by count, and probe the rest of the pool by weight."""
         pool = self._like_rows()
-        own = rows.shape_of[self._row], self._by_row[self._row]
-        same = pool[[(rows.shape_of[row], self._by_row[row]) == own for row in pool]]
+        same = self._of_own_shape(pool)
+        masses = self._rows.masses
         twins = same[masses[same] == masses[self._row]]
+        real = self._by_count(twins)
+
+        has_others = len(pool) > len(twins)
+        has_weights = self._chances[pool].all()
+        if not (has_others and has_weights and len(real) == 2):
+            return Split(self._cut, real)
+        if len(same) == len(pool):
+            return self._by_mass(real, pool, is_one_shape=True)
+        if weighed := self._in_whole_units(pool):
+            return self._by_units(real, *weighed)
+        return self._by_mass(real, pool, is_one_shape=False)
+
+    def _of_own_shape(self, pool: Ints) -> Ints:
+        """Return the rows that have just the law and the limits of the cut's own."""
+        shape_of = self._rows.shape_of
+        own = shape_of[self._row], self._by_row[self._row]
+        return np.array([row for row in pool if (shape_of[row], self._by_row[row]) == own])
+
+    def _by_count(self, twins: Ints) -> list[Half]:
+        """Twins can trade codebooks, so let the short ones be the first."""
         count = self._past_blend(twins, np.ones_like(twins))
-        bound_rows = {True: twins[:count], False: twins[count - 1 :]}
-        real = [
-            Half(self._imposed(bound_rows[is_short], is_short), is_short)
+        held = {True: twins[:count], False: twins[count - 1 :]}
+        return [
+            Half(self._imposed(held[is_short], is_short), is_short)
             for is_short in self._halves_of(self._row)
         ]
-        if len(pool) == len(twins) or len(real) < 2 or not self._chances[pool].all():
-            return Split(self._cut, real)
-        is_one_shape = len(same) == len(pool)
-        if not is_one_shape:
-            chances = self._chances
-            as_likely = pool[abs(chances[pool] / np.median(chances[pool]) - 1) < _ALIKE]
-            for members in (pool, as_likely):  # A few odd rows can be left out.
-                units = whole_units(chances[members]) if len(members) else None
-                if units is not None and 2 * len(members) > len(pool):
-                    return self._by_units(real, members, units)
-        return self._by_mass(real, pool, is_one_shape=is_one_shape)
+
+    def _in_whole_units(self, pool: Ints) -> tuple[Ints, Ints] | None:
+        """Return most of the pool, with whole weights about in proportion to chances."""
+        ratios = self._chances[pool] / np.median(self._chances[pool])
+        usual = pool[abs(ratios - 1) < _ALIKE]
+        for members in (pool, usual):  # A few odd rows can be left out.
+            if 2 * len(members) > len(pool):
+                units = whole_units(self._chances[members])
+                if units is not None:
+                    return members, units
+        return None
 
     def _by_units(self, real: list[Half], pool: Ints, units: Ints) -> Split:
         needed = self._past_blend(pool, units)
@@ -119,9 +149,8 @@ class _RowCut:
 
     def _by_mass(self, real: list[Half], pool: Ints, *, is_one_shape: bool) -> Split:
         masses = self._rows.masses[pool]
-        below, above, is_exact = nearest_subsets(
-            masses, float(masses @ self._shortness[pool])
-        )
+        short_mass = float(masses @ self._shortness[pool])
+        below, above, is_exact = nearest_subsets(masses, short_mass)
         short = partial(self._plane.lowest, limits=self._imposed(pool[above], True))
         long = partial(self._plane.lowest, limits=self._imposed(pool[~below], False))
         return Split(self._cut, real, [short, long], are_bounds=is_exact and is_one_shape)
@@ -154,10 +183,10 @@ class _RowCut:
             overlap = np.minimum(law[-size:], other[-size:]).sum()
             return bool(overlap >= 1 - _ALIKE)
 
-        is_like = (
-            np.array(list(map(is_alike, rows.shapes)))[rows.shape_of] | self._is_changed
-        )
-        alike = np.flatnonzero(is_like & (np.diff(rows.edges) >= self._rank))
+        is_like_shape = np.array([is_alike(shape) for shape in rows.shapes])
+        is_like = is_like_shape[rows.shape_of] | self._is_changed
+        has_rank = np.diff(rows.edges) >= self._rank
+        alike = np.flatnonzero(is_like & has_rank)
         divided = [row for row in alike.tolist() if len(self._halves_of(row)) == 2]
         return np.array(divided if self._row in divided else [self._row])
 
