@@ -87,7 +87,8 @@ def replay_age(
     Warns
     -----
     AoIWarning
-        If the samples' time index has a hole, or is out of order.
+        If the samples' time index has a hole or is out of order, or their index is
+        neither times nor numbers.
 
     Examples
     --------
@@ -161,7 +162,8 @@ def replay_error(
     Warns
     -----
     AoIWarning
-        If no sample comes after the first delivery, or the times are very uneven.
+        If no sample comes after the first delivery, the times are very uneven, or the
+        index is neither times nor numbers.
 
     Examples
     --------

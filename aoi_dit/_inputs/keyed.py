@@ -1,6 +1,5 @@
 """Containers that go by outcome: mappings, Series and labelled DataArrays."""
 
-import re
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ from scipy import sparse
 
 from aoi_dit._base.errors import AoIError, brief, warn
 from aoi_dit._base.types import Outcome
+from aoi_dit._inputs.timeline import read_iso_times
 from aoi_dit._model.outcomes import NAN, as_axis, as_labels, in_native_order
 
 _FOR_READINGS = "For readings, pass series.value_counts(), or use fit_age_code(series)."
@@ -115,9 +115,7 @@ def _is_recording(series: xr.DataArray | pd.Series) -> bool:
     index = _index(series)
     if len(index) < _SHORTEST_RECORDING or series.dtype.kind not in "iuf":
         return False
-    # Without parse_dates, read_csv leaves the times as text.
-    is_date = isinstance(index[0], str) and re.match(r"\d{4}-\d\d-\d\d", index[0])
-    if not is_date and index.inferred_type not in _TIMES:
+    if index.inferred_type not in _TIMES and not _starts_with_date(index):
         return False
     values = pd.Series(series.to_numpy()).to_numpy(np.float64, na_value=np.nan)
     is_counts = bool(((values >= 0) & (values == np.floor(values))).all())
@@ -133,6 +131,13 @@ def _is_recording(series: xr.DataArray | pd.Series) -> bool:
         f"probabilities, so it seems to hold readings. {_FOR_READINGS} If they are "
         "weights in proportion, divide them by their sum."
     )
+
+
+def _starts_with_date(index: pd.Index) -> bool:
+    """Without parse_dates, read_csv leaves the times as text."""
+    # Shorter text, such as the bits "1011", can pass for a year.
+    is_long = isinstance(index[0], str) and len(index[0]) >= len("2024-03-20")
+    return is_long and not read_iso_times(index[:1]).hasnans
 
 
 def is_called_total(label: Outcome) -> bool:

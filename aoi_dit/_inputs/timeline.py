@@ -1,10 +1,5 @@
-"""The one reader of a recording's time index: is it in order, and where are its holes?
+"""The one reader of a recording's time index: is it in order, and where are its holes?"""
 
-Loggers stamp their rows a little early or late, so a long step alone is no proof of a hole.
-After a late row the next ones are on time again. After a hole they all stay late.
-"""
-
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +8,11 @@ import xarray as xr
 
 from aoi_dit._base.errors import AoIError, brief, warn
 from aoi_dit._base.types import Floats, Ints
+from aoi_dit._inputs.holes import missing_rows
 from aoi_dit._inputs.samples import only_column
 
 MAX_READINGS = 2**24
 
-_YEAR_FIRST = re.compile(r"\s*\d{4}[-/.]\d\d[-/.]\d\d")
-_YEAR_LAST = re.compile(r"\s*\d\d?([-/. ])(\d\d?|[A-Za-z]{3,9})\1\d\d")
-_NEARBY_ROWS = 4
 _IN_ORDER_ALREADY = "If the rows are in order and evenly spaced, pass samples.to_numpy()."
 
 
@@ -44,7 +37,7 @@ def read_timeline(samples: object, count: int) -> Timeline:
         return Timeline(np.arange(count), labels)
     if disorder := _disorder(times, labels):
         raise AoIError(f"{disorder} {_IN_ORDER_ALREADY}")
-    missing = _missing_rows(times)
+    missing = missing_rows(times)
     if count + missing.sum() > MAX_READINGS:
         raise AoIError(
             f"With its holes, the recording is past the limit of {MAX_READINGS:,} samples. "
@@ -71,7 +64,7 @@ def warn_if_irregular(samples: object) -> None:
     if disorder := _disorder(times, labels):
         warn(f"The rows are taken as they come. {disorder} {_IN_ORDER_ALREADY}")
         return
-    missing = _missing_rows(times)
+    missing = missing_rows(times)
     if len(holes := np.flatnonzero(missing)):
         which = "a hole, of" if len(holes) == 1 else f"{len(holes):,} holes, the first of"
         warn(
@@ -88,34 +81,30 @@ def _labels(samples: object) -> pd.Index | None:
     return column.index if isinstance(column, pd.Series) else None
 
 
+def read_iso_times(texts: pd.Index) -> pd.Index:
+    """Return text as times, with NaT for all that is not ISO 8601."""
+    return pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
+
+
 def _times(labels: pd.Index | None) -> pd.Index | None:
-    """Return the labels as instants or durations, or None if they are not times."""
+    """Return the labels as pandas' own times, or None. Warn unless they are numbers."""
     if labels is None or len(labels) < 2:
         return None
-    if isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
-        return labels
-    if isinstance(labels, pd.PeriodIndex):
-        return labels.to_timestamp()
-    kind = pd.api.types.infer_dtype(labels)
-    try:
-        if kind in ("timedelta", "timedelta64"):
-            return pd.TimedeltaIndex(labels.tolist())
-        if kind == "date":
-            return pd.DatetimeIndex(np.asarray(labels, "M8[us]"))
-        if kind in ("datetime", "datetime64"):
-            return pd.to_datetime(labels.tolist(), utc=True)
-        if isinstance(labels[0], str) and _YEAR_FIRST.match(labels[0]):  # As from read_csv.
-            texts = labels.str.strip()
-            times = pd.to_datetime(texts, format="ISO8601", utc=True, errors="coerce")
-            return None if times.isna().all() else times
-    except (ValueError, TypeError, OverflowError):
-        pass
-    if isinstance(labels[0], str) and _YEAR_LAST.match(labels[0]):
-        warn(
-            f"The index holds dates as text, such as {brief(labels[0])}, so the rows are "
-            "taken as evenly spaced and in order. To have that checked, convert it with "
-            "pd.to_datetime(samples.index, dayfirst=...)."
-        )
+    typed = labels.to_flat_index().infer_objects()
+    if isinstance(typed, pd.DatetimeIndex | pd.TimedeltaIndex | pd.PeriodIndex):
+        return typed
+    if pd.api.types.is_numeric_dtype(typed):
+        return None
+    if typed.inferred_type == "string":
+        times = read_iso_times(typed)
+        if pd.notna(times[0]):
+            return times
+    warn(
+        f"The index is ignored, as labels such as {brief(labels[0])} are neither pandas' "
+        "own times nor ISO 8601 text. The rows are taken as evenly spaced and in order. To "
+        "have that checked, make the index with pd.to_datetime (mind dayfirst) or "
+        f"pd.to_timedelta. {_IN_ORDER_ALREADY}"
+    )
     return None
 
 
@@ -142,29 +131,6 @@ def _disorder(times: pd.Index, labels: pd.Index) -> str | None:
         f"The times are out of order at position {row}, where {labels[row]} follows "
         f"{labels[row - 1]}. Sort them with samples.sort_index()."
     )
-
-
-def _missing_rows(times: pd.Index) -> Floats:
-    """Return how many rows are missing after each row but the last. The times rise."""
-    # Unsigned, since the step between two far times can overflow.
-    intervals = np.diff(times.asi8.view(np.uint64)).astype(np.float64)
-    if (intervals == intervals[0]).all():
-        return np.zeros(len(intervals))
-    excess = intervals / _usual_step(intervals) - 1
-    lateness = pd.Series(np.append(0, np.cumsum(excess)))
-    most_before = lateness.rolling(_NEARBY_ROWS, min_periods=1).max().to_numpy()
-    least_after = lateness[::-1].rolling(_NEARBY_ROWS, min_periods=1).min().to_numpy()[::-1]
-    stays_late = least_after[1:] - most_before[:-1] > 0.25
-    return np.where(stays_late, np.rint(excess), 0.0)
-
-
-def _usual_step(intervals: Floats) -> float:
-    """Return the mean of the intervals that span no hole."""
-    # Not the median, since most intervals may span holes.
-    step = float(np.quantile(intervals, 0.25, method="lower"))
-    for _ in range(4):
-        step = float(intervals[abs(intervals - step) < step / 2].mean())
-    return step
 
 
 def _hole(missing: Floats, row: int, labels: pd.Index) -> str:

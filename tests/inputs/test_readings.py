@@ -37,7 +37,6 @@ HOURS = pd.date_range("2021-03-28", periods=4, freq="h")
         pd.Series(GAPPY, dtype="Float32"),
         pd.Series(GAPPY, dtype="Sparse[float]"),
         pd.Series(GAPPY, index=[9, 2, 2, 40]),
-        pd.Series(GAPPY, index=list("dcba")),
         pd.Index(GAPPY),
         pd.DataFrame({"t": GAPPY}, HOURS),
         pd.DataFrame({"t": GAPPY}, HOURS).dropna(),
