@@ -8,8 +8,13 @@ import numpy as np
 
 from aoi_dit._base.errors import AoIError
 from aoi_dit._base.sums import log_or_minus_inf
+from aoi_dit._base.types import Floats
 from aoi_dit._inputs.weights import Weights, check_linear, refuse_too_many
 
+_LOG_FADED = math.log(1e-12)
+_LOG_LEAST_FLOAT = math.log(math.ulp(0))
+# These can fall to 0 in one step, although all of their support is possible.
+_WITHOUT_ZEROS = ("boltzmann", "nchypergeom_fisher", "nchypergeom_wallenius", "zipfian")
 _NOT_DISCRETE = (
     "This SciPy law is not discrete. Quantise it: for the edges of your bins, take "
     "p = np.diff(law.cdf(edges)), and pass p / p.sum()."
@@ -43,7 +48,20 @@ def read_scipy_law(law: Any) -> tuple[np.ndarray, Weights]:
     logs = log_or_minus_inf(p)
     with np.errstate(divide="ignore"):
         logs[vanishing] = law.logpmf(points[vanishing])
-    return outcomes, Weights(logs, are_logs=True)
+    return outcomes, Weights(_with_lost_tails(logs, family), are_logs=True)
+
+
+def _with_lost_tails(logs: Floats, family: Any) -> Floats:
+    """Keep the outcomes whose pmf SciPy rounds to 0, if it has no true logpmf for them.
+
+    A law may also have true zeros. But once it has faded that far, words for them cost
+    next to nothing, while a possible outcome without a word can't be sent.
+    """
+    is_zero = logs == -math.inf
+    least = logs[~is_zero].min()
+    if least > _LOG_FADED and getattr(family, "name", None) not in _WITHOUT_ZEROS:
+        return logs
+    return np.where(is_zero, min(least, _LOG_LEAST_FLOAT), logs)
 
 
 def _support(law: Any) -> list[float]:

@@ -1,13 +1,14 @@
 """SciPy's laws give their own outcomes and probabilities, exactly."""
 
 import math
+from decimal import Decimal
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
 
-from aoi_dit import AoIError, shannon_lengths
+from aoi_dit import AoIError, optimal_age_code, shannon_lengths
 
 
 def law_of(dist):
@@ -74,6 +75,43 @@ def test_the_finite_families(name, shapes):
     low, high = family(*shapes).support()
     expected = {k + 0.1: family(*shapes).pmf(k) for k in range(int(low), int(high) + 1)}
     assert law_of(family(*shapes, loc=0.1)) == approx(expected)
+
+
+class Bell(stats.rv_discrete):
+    def _pmf(self, k):
+        return np.exp(-(k**2.0)) / np.exp(-(np.arange(9.0) ** 2)).sum()
+
+
+class Evens(stats.rv_discrete):
+    def _pmf(self, k):
+        return (k % 2 == 0) / 3
+
+
+@pytest.mark.parametrize(
+    ("law", "possible"),
+    [
+        (stats.boltzmann(2, 1000), range(1000)),
+        (stats.boltzmann(800, 5, loc=3), range(3, 8)),
+        (stats.zipfian(200.0, 100), range(1, 101)),
+        (stats.nchypergeom_wallenius(140, 80, 60, 0.5), range(61)),
+        (stats.nchypergeom_wallenius(20, 8, 6, 1e-9), range(7)),
+        (stats.nchypergeom_fisher(400, 200, 200, 1e-3), range(201)),
+        (stats.binom(3000, 0.3), range(3001)),
+        (Bell(b=50)(), range(51)),
+        (Evens(b=4)(), [0, 2, 4]),
+        (stats.binom(5, 1), [5]),
+        (stats.nhypergeom(20, 7, 0), [0]),
+    ],
+)
+def test_every_possible_outcome_gets_a_word(law, possible):
+    assert optimal_age_code(law).outcomes == tuple(possible)
+
+
+def test_a_tail_that_scipy_loses_changes_no_age():
+    exact = [Decimal(-2 * k).exp() for k in range(1000)]
+    total = sum(exact)
+    age = optimal_age_code([weight / total for weight in exact]).age
+    assert optimal_age_code(stats.boltzmann(2, 1000)).age == approx(age, rel=1e-12)
 
 
 def test_rounded_probabilities_are_normalised():
