@@ -17,6 +17,7 @@ from aoi_dit._model.source import MAX_OUTCOMES
 SUM_TOLERANCE = 1e-6
 LEAST_LOG = -1e15
 MOST_OFF = 0.02  # However many entries were rounded.
+HALF = np.finfo(np.float16)
 _MOST_DIGITS = 12
 _LEAST_FULL_FLOAT = 1e-300  # Near and below this, floats lose digits and then vanish.
 RULE = "weights must be finite and non-negative"
@@ -107,7 +108,7 @@ def check_linear(weights: Floats, describe: Describe) -> Floats:
     total = float(scaled.sum())
     if abs(total - 1) <= SUM_TOLERANCE or (weights == np.floor(weights)).all():
         return scaled
-    if not _is_rounded_table(weights, total):
+    if not _is_rounded_table(weights, total) and not _is_half_table(weights, total):
         _refuse_sum(
             total,
             "Give probabilities, percentages or whole counts. If the weights are only "
@@ -131,6 +132,24 @@ def _is_rounded_table(weights: Floats, total: float) -> bool:
     scales = 10 ** np.floor(np.log10(positive) + 1e-7)
     to_figures = float(scales.sum()) * _last_unit(positive / scales, 1)
     return off <= max(to_places, to_figures) / 2 * (1 + 1e-5)
+
+
+def _is_half_table(weights: Floats, total: float) -> bool:
+    """Return whether the weights are a table that was stored in half precision."""
+    if not is_half_precision(weights):
+        return False
+    whole = 1 if total < 10 else 100
+    # The least weights are subnormal, and so are off by a fixed amount each.
+    slack = HALF.eps.item() * whole + len(weights) * HALF.smallest_subnormal.item() / 2
+    if abs(total - whole) <= min(slack, MOST_OFF * whole):
+        return True
+    as_typed = weights.astype(np.float16).astype(str).astype(np.float64)
+    return _is_rounded_table(as_typed, float(as_typed.sum()))
+
+
+def is_half_precision(weights: Floats) -> bool:
+    """Tell by the values, since a list or a dict of them has no dtype."""
+    return bool(weights.max() <= 100 and (weights.astype(np.float16) == weights).all())
 
 
 def _last_unit(weights: Floats, fewest_places: int) -> float:

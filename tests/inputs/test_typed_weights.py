@@ -200,3 +200,35 @@ def test_a_deep_exponential_code_is_as_good_as_package_merges(rng, radix, t):
     costs = [aoi_dit.exponential_length(d, c, t) for c in (code, limited)]
     assert costs[0] <= costs[1] * (1 + 1e-12)
     assert costs[0] == approx(costs[1], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [
+        [1 / 3] * 3,
+        [100 / 3] * 3,
+        [0.33] * 3,
+        [14.3] * 7,
+        np.full(60_000, 1 / 60_000),
+        np.random.default_rng(0).dirichlet(np.ones(50)),
+    ],
+)
+def test_half_precision(weights):
+    halves = np.array(weights, np.float16)
+    expected = -np.log2(halves.astype(float) / halves.astype(float).sum())
+    for form in (halves, halves.tolist(), pd.Series(halves), dict(enumerate(halves))):
+        assert list(aoi_dit.shannon_lengths(form).values()) == approx(expected)
+
+
+def test_half_precision_excuses_no_slip():
+    for weights in ([0.5, 0.6], [0.5, 0.25, 0.125], [0.333, 0.333, 0.337]):
+        with pytest.raises(aoi_dit.AoIError, match="sum to"):
+            optimal_age_code(np.array(weights, np.float16))
+
+
+def test_moves_in_half_precision():
+    # Rows and columns both sum to 1, until rounding favours one of them.
+    moves = np.array([[1, 2, 7], [3, 5, 2], [6, 3, 1]]) / 10
+    for table in (moves, moves.T):
+        chain = aoi_dit.MarkovSource(table.astype(np.float16))
+        assert chain.transitions.to_numpy() == approx(table, rel=1e-3)
