@@ -14,7 +14,7 @@ from aoi_dit._codes.contexts.code import ContextCode
 from aoi_dit._codes.tracking.code import TrackingCode
 from aoi_dit._inputs.code import LengthTable, agreed_radix, read_table, whole_durations
 from aoi_dit._inputs.options import read_interval_or, read_link, read_seed
-from aoi_dit._inputs.readings import read_column, read_readings
+from aoi_dit._inputs.readings import read_column, read_readings, warn_if_rounded
 from aoi_dit._inputs.samples import Series, is_gap, missing_sample, read_samples
 from aoi_dit._inputs.timeline import Timeline, read_timeline, warn_if_irregular
 from aoi_dit._model.context_tables import Context
@@ -162,8 +162,8 @@ def replay_error(
     Warns
     -----
     AoIWarning
-        If no sample comes after the first delivery, the times are very uneven, or the
-        index is neither times nor numbers.
+        If no sample comes after the first delivery, an integer is too large for a float to
+        hold, the times are very uneven, or the index is neither times nor numbers.
 
     Examples
     --------
@@ -189,6 +189,7 @@ def replay_error(
             return trace_of_numbers(values[rows], shown[rows], labels)
     column = read_column(samples)
     series = read_samples(column, gaps=True)
+    warn_if_rounded(series.values)
     timeline = read_timeline(column, len(series.indices))
     replay = _Replay(series, timeline, link, rng, allows_gaps=True)
     return replay.tracked(code) if isinstance(code, TrackingCode) else replay.held(code)

@@ -50,8 +50,9 @@ def tracking_code(
     distortion : str or callable or array_like, optional
         What a wrong estimate costs: ``"hamming"`` (1 for any error), ``"squared"``,
         ``"absolute"``, a function of ``(value, estimate)``, or a square table with a row
-        for each true value. A DataFrame or a mapping of mappings is matched by label. The
-        estimates are among the chain's outcomes.
+        for each true value. A DataFrame, a DataArray or a mapping of mappings is matched by
+        label, and an axis named ``"estimate"`` holds the estimates. They are among the
+        chain's outcomes.
     max_states : int, optional
         The most states of the machine, up to 16,384. It usually takes far fewer.
     budget : int, optional

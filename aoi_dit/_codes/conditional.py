@@ -147,7 +147,7 @@ class ConditionalCode(PairLengths, Judged):
         return self._book(self._row_of[key])
 
     def _books_for(self, given: Iterable[Hashable]) -> list[PrefixCode]:
-        places = enumerate(read_symbols(given))
+        places = enumerate(read_symbols(given, self._side.givens.variables))
         return [self._book_for(y, f" at position {place}") for place, y in places]
 
     def __getitem__(self, given: Hashable) -> PrefixCode:
@@ -190,7 +190,7 @@ class ConditionalCode(PairLengths, Judged):
         >>> code.encode(["11", "01", "10"], given=["0", "1", "1"])
         '101'
         """
-        symbols = read_symbols(values)
+        symbols = read_symbols(values, self._side.values.variables)
         books = self._books_for(given)
         if len(symbols) != len(books):
             raise AoIError(

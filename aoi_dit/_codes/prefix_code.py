@@ -239,7 +239,7 @@ class PrefixCode(CodeStatistics):
         >>> aoi_dit.shannon_code(d).encode("abc")
         '01011'
         """
-        symbols = read_symbols(source)
+        symbols = read_symbols(source, self._space.variables)
         return canonical.encode(canonical.join_text, self._text_table, symbols, self._known)
 
     def decode(self, encoded: str | Iterable[int] | Iterable[str]) -> list[Outcome]:
@@ -302,7 +302,7 @@ class PrefixCode(CodeStatistics):
         (15, 16)
         """
         self._require_binary()
-        sequence = read_symbols(symbols)
+        sequence = read_symbols(symbols, self._space.variables)
         bits = canonical.encode(canonical.join_bits, self._bit_table, sequence, self._known)
         return frames.write_frame(bits, len(sequence), self._words_checksum)
 

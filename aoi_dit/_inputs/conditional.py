@@ -2,14 +2,14 @@
 
 import dit
 import numpy as np
-import pandas as pd
 from dit.coding import SymbolCode
 
 from aoi_dit._base.errors import AoIError, brief, prefixed
 from aoi_dit._base.result import Result
 from aoi_dit._base.types import Ints, Variables
 from aoi_dit._inputs.code import LengthTable, agreed_radix, read_table
-from aoi_dit._inputs.keyed import as_dict, is_keyed
+from aoi_dit._inputs.keyed import as_dict, index_names, is_keyed, named_levels
+from aoi_dit._inputs.tables import is_table, split_rows, upright
 from aoi_dit._model.assignment import side_of
 from aoi_dit._model.side_information import SideInformation
 from aoi_dit._model.space import Space, match_cells
@@ -56,12 +56,15 @@ def read_row_tables(
 
 def _listed_books(code: object, side: SideInformation) -> tuple[Space, list[object]]:
     """Return a user's y's and their codebooks, or no codebooks if `code` is just one."""
-    if isinstance(code, pd.DataFrame):
-        code = {given: row.dropna() for given, row in code.iterrows()}
+    if is_table(code):
+        table = upright(code, "code", side.givens.dims, side.values.dims)
+        code = split_rows(table, without_blanks=True)
     if is_keyed(code):
         entries = as_dict(code, "code")
-        if any(map(_is_book, entries.values())):
-            return Space.of(entries), list(entries.values())
+        has_books = any(map(_is_book, entries.values()))
+        _refuse_other_keys(code, side.values if has_books else side.givens)
+        if has_books:
+            return Space.of(entries, parts=named_levels(code)), list(entries.values())
     elif isinstance(code, list | tuple | np.ndarray) and any(map(_is_book, code)):
         if len(code) != side.givens.size:
             raise AoIError(
@@ -70,6 +73,16 @@ def _listed_books(code: object, side: SideInformation) -> tuple[Space, list[obje
             )
         return side.givens, list(code)
     return side.givens, []
+
+
+def _refuse_other_keys(code: object, other: Space) -> None:
+    """Refuse keys that are named as the `other` variables than they are read as."""
+    if names := [name for name in index_names(code) if name in other.dims]:
+        raise AoIError(
+            f"The code is indexed by {brief(names[0])}, which has the other role here. "
+            "Give a codebook for each y, or one length for each value. A Series over "
+            "both becomes a table with unstack."
+        )
 
 
 def _is_book(entry: object) -> bool:

@@ -1,17 +1,20 @@
 """From ``distortion`` to a table, with the true value as its row."""
 
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from itertools import product
-from typing import Literal, SupportsFloat, TypeAlias
+from numbers import Rational
+from typing import Any, Literal, SupportsFloat, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from aoi_dit._base.errors import AoIError, brief
 from aoi_dit._base.types import Floats, Numbers, Outcome
-from aoi_dit._inputs.keyed import as_dict, is_keyed, read_labels
+from aoi_dit._inputs.keyed import as_dict, is_keyed
 from aoi_dit._inputs.per_outcome import read_values
-from aoi_dit._inputs.reals import as_floats, refuse_unless
+from aoi_dit._inputs.reals import Describe, as_floats, refuse_unless
+from aoi_dit._inputs.tables import is_table, split_rows, upright
 from aoi_dit._model.outcomes import NOT_FOUND, first_not_found, gather
 from aoi_dit._model.source import Source
 
@@ -23,6 +26,7 @@ Distortion: TypeAlias = (
 )
 
 _GREATEST = 1e300  # So that differences and long sums stay finite.
+_LEAST = 1 / _GREATEST
 _WANTED = "'hamming', 'squared', 'absolute', a function of (value, estimate) or a table"
 
 
@@ -34,7 +38,9 @@ def read_distortion(given: object, source: Source) -> Floats:
         return f"The distortion of the estimate {estimate} for the value {value}"
 
     if isinstance(given, str):
-        entries = _named(given, source).ravel()
+        entries = _named(given, source, describe)
+    elif isinstance(given, tuple) and hasattr(given, "optimizer"):
+        entries = _named(_name_in_dit(given), source, describe)
     elif callable(given):
         entries = as_floats(_called(given, source.outcomes()), describe)
     else:
@@ -44,9 +50,19 @@ def read_distortion(given: object, source: Source) -> Floats:
     return entries.reshape(source.size, source.size)
 
 
-def _named(name: str, source: Source) -> Floats:
+def _name_in_dit(measure: Any) -> str:
+    """Read one of ``dit.rate_distortion``'s measures, a module that is slow to import."""
+    if measure.name != "Hamming":
+        raise AoIError(
+            f"dit's {measure.name} distortion depends on the whole joint law, so it gives "
+            f"no cost to one estimate. Use {_WANTED}."
+        )
+    return "hamming"
+
+
+def _named(name: str, source: Source, describe: Describe) -> Floats:
     if name == "hamming":
-        return 1 - np.eye(source.size)
+        return 1 - np.eye(source.size).ravel()
     if name not in ("squared", "absolute"):
         raise AoIError(f"distortion must be {_WANTED}, not {brief(name)}.")
     try:
@@ -58,8 +74,25 @@ def _named(name: str, source: Source) -> Floats:
             "'hamming', or give a function of (value, estimate)."
         ) from None
     with np.errstate(over="ignore"):  # The caller refuses the inf.
-        errors = np.subtract.outer(numbers, numbers)
-        return np.asarray(errors**2 if name == "squared" else np.abs(errors))
+        errors = as_floats(_differences(source.outcomes(), numbers), describe)
+        entries = errors**2 if name == "squared" else np.abs(errors)
+    if source.size > 1 and entries.max() < _LEAST:
+        raise AoIError(
+            f"The outcomes are so close that every {name} error is below {_LEAST:g}, where "
+            "floats lose their digits. Give the outcomes in a smaller unit."
+        )
+    return entries
+
+
+def _differences(outcomes: list[Outcome], floats: Floats) -> np.ndarray:
+    """Subtract before rounding, as floats can't tell 2**60 from 2**60 + 1."""
+    if outcomes == floats.tolist():
+        return np.subtract.outer(floats, floats).ravel()
+    exact = [
+        Fraction(outcome if isinstance(outcome, Rational | Decimal) else rounded)
+        for outcome, rounded in zip(outcomes, floats.tolist(), strict=True)
+    ]
+    return np.array([value - estimate for value, estimate in product(exact, repeat=2)])
 
 
 def _called(function: Callable[..., object], outcomes: list[Outcome]) -> list[object]:
@@ -77,9 +110,9 @@ def _called(function: Callable[..., object], outcomes: list[Outcome]) -> list[ob
 
 def _rows(table: object, source: Source) -> list[Floats]:
     """Match rows and columns by label where they have labels, or else by position."""
-    if isinstance(table, pd.DataFrame):
-        labels = read_labels(table.index, "distortion").tolist()
-        table = dict(zip(labels, (row for _, row in table.iterrows()), strict=True))
+    if is_table(table):
+        # "value" is too common a name to show which way up a table is.
+        table = split_rows(upright(table, "distortion", rows=[], columns=["estimate"]))
     if is_keyed(table):
         rows = gather(as_dict(table, "distortion"), source.outcomes(), NOT_FOUND)
         if (index := first_not_found(rows)) is not None:

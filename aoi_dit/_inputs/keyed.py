@@ -45,9 +45,13 @@ def _index(keyed: xr.DataArray | pd.Series) -> pd.Index:
     return keyed.index if isinstance(keyed, pd.Series) else keyed.get_index(keyed.dims[0])
 
 
+def index_names(keyed: object) -> tuple[Hashable, ...]:
+    return () if isinstance(keyed, Mapping) else tuple(_index(keyed).names)
+
+
 def named_levels(keyed: object) -> tuple[Hashable, ...]:
     """Return the variables of a MultiIndex, if each level has a name of its own."""
-    names = () if isinstance(keyed, Mapping) else tuple(_index(keyed).names)
+    names = index_names(keyed)
     return names if 1 < len(names) == len(set(names) - {None}) else ()
 
 

@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from aoi_dit._base.errors import AoIError, brief
+from aoi_dit._base.errors import AoIError, brief, warn
 from aoi_dit._base.types import Floats
 from aoi_dit._inputs.samples import only_column, stands_for_gap
 from aoi_dit._inputs.timeline import MAX_READINGS, Timeline, read_timeline
 from aoi_dit._model.outcomes import native
 
+_EXACT_INTEGERS = 2**53
 _FORMS = "a list, an array or a pandas Series, in order of time"
 _FOR_CATEGORIES = "For categories, use fit_context_code or tracking_code."
 
@@ -34,8 +35,22 @@ def read_readings(samples: object) -> Readings:
     values = _as_floats(column)
     if np.isnan(values).all():
         raise AoIError("Every sample is missing (NaN or None). Give at least one reading.")
+    if np.nanmax(np.abs(values)) >= _EXACT_INTEGERS:
+        warn_if_rounded(np.asarray(column, dtype=object).tolist())
     timeline = read_timeline(column, len(values))
     return Readings(timeline.spread(values, math.nan), timeline)
+
+
+def warn_if_rounded(values: Iterable[object]) -> None:
+    """Warn of an integer that changes as a float, which is how errors are measured."""
+    for value in map(native, values):
+        is_large = isinstance(value, int) and _EXACT_INTEGERS < abs(value) < 1e308
+        if is_large and float(value) != value:
+            warn(
+                f"The sample {value} is rounded to a float, which can hide its error. "
+                "Subtract an offset, so that the samples are below 2**53 in size."
+            )
+            return
 
 
 def read_reading(value: Any, position: int | None = None) -> float:

@@ -1,6 +1,6 @@
 """The one reader of a recorded series, and of any other sequence of symbols or digits."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,12 +26,19 @@ class Series(NamedTuple):
         return int((self.indices == index).argmax())
 
 
-def read_symbols(symbols: object) -> Sequence[Outcome]:
-    """Return what is to be encoded as a sequence. Its items need not be native."""
+def read_symbols(
+    symbols: object, variables: tuple[Hashable, ...] = ()
+) -> Sequence[Outcome]:
+    """Return what is to be encoded as a sequence. Its items need not be native.
+
+    Columns that are named as the `variables` are put in their order.
+    """
     if not isinstance(symbols, Iterable) or getattr(symbols, "ndim", 1) == 0:
         raise AoIError(f"Expected a sequence of symbols, not {brief(symbols)}.")
-    if isinstance(symbols, pd.DataFrame):
-        return list(symbols.itertuples(index=False, name=None))
+    if (table := _named_columns(symbols)) is not None:
+        is_named = table.columns.is_unique and set(table.columns) == set(variables)
+        ordered = table[list(variables)] if is_named else table
+        return list(ordered.itertuples(index=False, name=None))
     if isinstance(symbols, xr.DataArray):
         symbols = symbols.to_numpy()
     if isinstance(symbols, np.ndarray) and symbols.dtype.kind in "mM":
@@ -39,6 +46,17 @@ def read_symbols(symbols: object) -> Sequence[Outcome]:
     if hasattr(symbols, "tolist"):
         return list(symbols.tolist())
     return symbols if isinstance(symbols, list | tuple | str) else list(symbols)
+
+
+def _named_columns(symbols: Any) -> pd.DataFrame | None:
+    """Return symbols whose parts can have names as a table, with a row for each."""
+    if isinstance(symbols, pd.MultiIndex):
+        return symbols.to_frame(index=False, allow_duplicates=True)
+    if isinstance(symbols, xr.DataArray) and symbols.ndim == 2:
+        return symbols.to_pandas()
+    if isinstance(symbols, np.ndarray) and symbols.dtype.names and symbols.ndim == 1:
+        return pd.DataFrame(symbols.tolist(), columns=symbols.dtype.names, dtype=object)
+    return symbols if isinstance(symbols, pd.DataFrame) else None
 
 
 def is_gap(value: Outcome) -> bool:

@@ -20,13 +20,16 @@ from aoi_dit._inputs.exact import as_given, given_weights
 from aoi_dit._inputs.keyed import is_called_total, is_keyed, read_keyed, read_labels
 from aoi_dit._inputs.reals import Describe, as_floats, as_vector, refuse_unless
 from aoi_dit._inputs.scipy_laws import is_scipy_law
+from aoi_dit._inputs.tables import is_table, upright
 from aoi_dit._inputs.variables import read_space
 from aoi_dit._inputs.weights import (
+    HALF,
     MOST_OFF,
     RULE,
     SUM_TOLERANCE,
     UNLISTED_LOGS,
     check_linear,
+    is_half_precision,
     underflows,
 )
 from aoi_dit._model.space import Space, log_of_base, match_cells
@@ -93,17 +96,16 @@ def _check_size(states: int) -> None:
 
 
 def _from_table(table: object) -> tuple[Space, list[_Row]]:
-    if isinstance(table, xr.DataArray) and table.ndim == 2:
-        table = table.to_pandas()
-    if isinstance(table, pd.DataFrame):
-        return _from_frame(table)
+    if is_table(table):
+        table = upright(table, "transitions", rows=["from"], columns=["to"])
+        return _from_frame(table.to_pandas() if isinstance(table, xr.DataArray) else table)
     if isinstance(table, sparse.sparray | sparse.spmatrix):  # First, as DOK is a dict.
         _check_size(max(table.shape))
         table = table.toarray()
     if isinstance(table, np.matrix):
         table = np.asarray(table)
-    is_table = isinstance(table, Iterable) and getattr(table, "ndim", 2) == 2
-    if not is_table or isinstance(table, str | bytes) or not isinstance(table, Sized):
+    has_rows = isinstance(table, Iterable) and getattr(table, "ndim", 2) == 2
+    if not has_rows or isinstance(table, str | bytes) or not isinstance(table, Sized):
         shown = f"of shape {table.shape}" if hasattr(table, "shape") else brief(table)
         raise AoIError(f"transitions must be {_FORMS}, not {shown}.")
     assert isinstance(table, Iterable)
@@ -325,7 +327,8 @@ def _laws_unless_transposed(space: Space, rows: list[_Row]) -> Floats:
     columns_off = abs(column_sums / whole - 1)
     rounding = len(table) / 2 / max(whole, 100)  # To whole counts, or to two places.
     columns_fit = columns_off.max() <= min(rounding, MOST_OFF) + SUM_TOLERANCE
-    rows_fit = rows_off.max() <= SUM_TOLERANCE or rows_off.sum() <= columns_off.sum() + 1e-9
+    tolerance = float(HALF.eps) if is_half_precision(table) else SUM_TOLERANCE
+    rows_fit = rows_off.max() <= tolerance or rows_off.sum() <= columns_off.sum() + 1e-9
     if rows_fit or not columns_fit or not row_sums.all():
         return _row_laws(space, rows)
     problem = _BY_COLUMNS.format(whole)

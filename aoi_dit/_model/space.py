@@ -141,7 +141,8 @@ def _coordinate(labels: np.ndarray) -> np.ndarray | pd.Index:
 
 
 def _positions(labels: np.ndarray, among: np.ndarray) -> Ints:
-    if labels.dtype.kind in "iuf" and among.dtype.kind in "iuf":
+    # Numbers of two kinds would be compared as floats, which can merge large integers.
+    if labels.dtype.kind == among.dtype.kind and labels.dtype.kind in "iuf":
         if np.array_equal(labels, among):
             return np.arange(len(labels))
         return np.asarray(pd.Index(among).get_indexer(pd.Index(labels)), np.int64)

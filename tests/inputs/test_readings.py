@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_array_equal
 
+import aoi_dit
 from aoi_dit import AoIError
 from aoi_dit._inputs import readings
 from aoi_dit._inputs.readings import read_readings
@@ -92,3 +93,12 @@ def test_an_endless_stream_is_refused(monkeypatch):
     monkeypatch.setattr(readings, "MAX_READINGS", 1000)
     with pytest.raises(AoIError, match="limit of 1,000"):
         read_readings(itertools.count())
+
+
+@pytest.mark.parametrize("held", [list, np.array, pd.Series])
+def test_integers_that_floats_merge_get_a_warning(held):
+    samples = held([2**60, 2**60 + 1, 2**60])
+    for function in (read_readings, lambda s: aoi_dit.replay_error(s, dict.fromkeys(s, 1))):
+        with pytest.warns(aoi_dit.AoIWarning, match=rf"{2**60 + 1} is rounded.*offset"):
+            function(samples)
+    assert read_readings(held([0, 2**60])).values.tolist() == [0, 2**60]

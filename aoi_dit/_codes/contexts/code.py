@@ -174,7 +174,7 @@ class ContextCode(ContextFigures):
         >>> aoi_dit.fit_context_code("abab").encode("abba")
         '0110'
         """
-        return streams.encode(self, read_symbols(source))
+        return streams.encode(self, read_symbols(source, self._space.variables))
 
     def decode(self, encoded: str | Iterable[int] | Iterable[str]) -> list[Outcome]:
         """Split a whole stream back into values, starting from ``initial``.
@@ -227,7 +227,7 @@ class ContextCode(ContextFigures):
         16
         """
         self.initial._require_binary()
-        values = read_symbols(symbols)
+        values = read_symbols(symbols, self._space.variables)
         bits = bitarray(streams.encode(self, values), endian="big")
         return frames.write_frame(bits, len(values), self._checksum)
 
