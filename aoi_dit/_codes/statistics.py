@@ -20,6 +20,9 @@ class CodeStatistics(Assignment, SymbolCode):
     def dist(self) -> Distribution:
         """A new dit Distribution of the words sent, or None if the code has no source.
 
+        If the source was a mapping whose keys are not all numbers, dit shows each key as
+        a 1-tuple. A ``SymbolCode`` built on this distribution needs its words keyed so.
+
         Examples
         --------
         >>> import aoi_dit
