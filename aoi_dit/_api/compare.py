@@ -21,7 +21,7 @@ from aoi_dit._base.verdict import Verdict
 from aoi_dit._codes.markov_source import MarkovSource, as_chain
 from aoi_dit._inputs.coded import read_queued
 from aoi_dit._inputs.options import read_link
-from aoi_dit._inputs.variables import names_any
+from aoi_dit._inputs.variables import names_any, reusable
 from aoi_dit._model.link import Link
 from aoi_dit._model.side_information import SideInformation
 from aoi_dit._model.traffic import Traffic
@@ -220,6 +220,7 @@ def compare_age_codes(
     mine                  2.200  3.018
     """
     link = read_link(radix=radix, overhead=overhead, loss=loss, arrival_rate=arrival_rate)
+    rvs, crvs = map(reusable, (rvs, crvs))
 
     chain = None if names_any(crvs) else as_chain(dist, rvs)
     if chain:
@@ -300,6 +301,7 @@ def compare_delay_codes(
     link = read_link(
         radix=radix, overhead=overhead, erasure=erasure, arrival_rate=arrival_rate
     )
+    rvs, crvs = map(reusable, (rvs, crvs))
     problem = delay_problem(dist, rvs, link, crvs)
     variables = _table_variables(problem.words.side, rvs)
 

@@ -11,6 +11,7 @@ from aoi_dit._codes.contexts.code import ContextCode, context_code
 from aoi_dit._codes.markov_source import MarkovSource, as_chain
 from aoi_dit._inputs import options
 from aoi_dit._inputs.dist import read_source
+from aoi_dit._inputs.variables import warn_if_successive
 from aoi_dit._model.source import Source
 from aoi_dit._objectives.cycles import cycles_of_tables
 from aoi_dit._search.contexts.iteration import Solution
@@ -85,7 +86,8 @@ def optimal_context_code(
     AoIWarning
         If the code is not certified. It is still no worse than Huffman's code in each
         context, nor than the fixed-length, Huffman or :func:`optimal_age_code` codebook,
-        each within the same cap.
+        each within the same cap. Also if, without ``rvs``, the variables of a joint law
+        share their values, as those of a value and the next do.
 
     Examples
     --------
@@ -122,6 +124,8 @@ def _read_laws(dist: object, rvs: Variables) -> tuple[Source, Laws]:
     if chain := as_chain(dist, rvs):
         return chain._source, chain._laws
     source = read_source(dist, rvs)
+    if rvs is None:
+        warn_if_successive(source.space)
     return source, Independent(source.p)
 
 

@@ -7,6 +7,7 @@ from aoi_dit._base.errors import AoIError
 from aoi_dit._base.types import Distribution, Flags, Floats, Ints, Variables
 from aoi_dit._inputs.dist import read_source
 from aoi_dit._inputs.keyed import is_keyed
+from aoi_dit._inputs.variables import reusable
 from aoi_dit._model.source import Source
 from aoi_dit._model.space import Space, match_cells
 
@@ -18,6 +19,7 @@ def read_pair(
 
     The position is -1 for an outcome outside the second's support.
     """
+    rvs = reusable(rvs)
     first = read_source(dist, rvs, grouped=grouped)
     second = read_source(other, _rvs_for(other, dist, first.space, rvs))
     _refuse_other_variables(first.space, second.space)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aoi_dit._base.errors import AoIError, brief
+from aoi_dit._base.errors import AoIError, brief, warn
 from aoi_dit._base.types import Distribution, Variables
 from aoi_dit._inputs.keyed import read_labels
 from aoi_dit._model.space import Space
@@ -69,6 +69,28 @@ def names_any(variables: Variables) -> bool:
     return variables is not None and not (
         isinstance(variables, list | tuple) and not variables
     )
+
+
+def reusable(variables: Variables) -> Variables:
+    """List any iterators, for a function that reads its variables more than once."""
+    if isinstance(variables, Iterable) and not isinstance(variables, str):
+        return [reusable(part) for part in variables]
+    return variables
+
+
+def warn_if_successive(space: Space) -> None:
+    """Warn if a joint law may be that of a series' successive values."""
+    if len(space.axes) < 2:
+        return
+    alphabets = [set(axis.tolist()) for axis in space.axes]
+    # Not equal, since a recording's first and last values may occur nowhere else.
+    if 2 * len(set.intersection(*alphabets)) >= len(set.union(*alphabets)):
+        pair = "dist" if len(alphabets) == 2 else "dist.marginal([0, 1])"
+        warn(
+            f"The {len(alphabets)} variables are coded together, as one value that is "
+            "independent from slot to slot. If they are successive values of one series, "
+            f"pass MarkovSource({pair}). If not, name them in rvs, which silences this."
+        )
 
 
 def _named_axes(option: str, rvs: Variables, dims: tuple[Hashable, ...]) -> Iterator[int]:

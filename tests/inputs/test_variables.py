@@ -2,6 +2,8 @@
 
 import itertools
 import pickle
+import re
+from functools import partial
 
 import dit
 import numpy as np
@@ -71,6 +73,40 @@ def test_the_levels_of_a_multiindex_are_variables():
     theta = pd.Series([float(y) for y, _ in YX.index], YX.index)
     assert optimal_age_code(XY, transmit=theta).outcomes == ((0, 1), (1, 1), aoi_dit.SKIP)
     assert average_age(XY.rename_axis([None, None]), code) > 3
+
+
+@pytest.mark.parametrize("crvs", [[], [0]])
+@pytest.mark.parametrize(
+    "function",
+    [
+        partial(aoi_dit.compare_age_codes, codes={"a": [1, 1], "b": [1, 2]}),
+        partial(aoi_dit.compare_delay_codes, arrival_rate=0.2, codes={"a": [1, 2]}),
+        partial(aoi_dit.maxmin_value, z=1, witness=PAIR),
+        partial(average_age, code=[1, 2]),
+    ],
+)
+def test_variables_from_an_iterator(function, crvs):
+    expected = function(PAIR, rvs=[1], crvs=crvs)
+    assert np.array_equal(function(PAIR, rvs=[iter([1])], crvs=iter(crvs)), expected)
+
+
+def test_an_iterator_picks_the_variables_of_both_laws():
+    other = dit.Distribution(["000", "011", "101"], [0.5, 0.3, 0.2])
+    divergence = aoi_dit.renyi_divergence(PAIR, other, 1, rvs=iter([1]))
+    assert divergence == approx(0.1 * np.log2(0.1 / 0.7) + 0.9 * np.log2(0.9 / 0.3))
+
+
+@pytest.mark.parametrize(("length", "remedy"), [(2, "dist"), (3, "dist.marginal([0, 1])")])
+@pytest.mark.parametrize("series", [[0, 0, 0, 1, 1, 1, 0, 0], list("sabbaabbae")])
+def test_a_law_of_successive_values_gets_a_hint(series, length, remedy):
+    dist = dit.inference.distribution_from_data(series, L=length)
+    with pytest.warns(aoi_dit.AoIWarning, match=re.escape(f"MarkovSource({remedy})")):
+        code = aoi_dit.optimal_context_code(dist)
+    assert aoi_dit.optimal_context_code(dist, rvs=range(length)) == code
+
+
+def test_variables_with_values_of_their_own_get_no_hint():
+    aoi_dit.optimal_context_code(dit.Distribution(["a0", "b0", "b1"], [0.5, 0.3, 0.2]))
 
 
 TIMES = pd.date_range("2021", periods=50, freq="min")
