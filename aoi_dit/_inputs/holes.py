@@ -10,7 +10,7 @@ at weekends, and one whose stamps are rounded to nearly its own step.
 import numpy as np
 import pandas as pd
 
-from aoi_dit._base.types import Flags, Floats
+from aoi_dit._base.types import Flags, Floats, Ints
 
 _NEARBY_ROWS = 4
 _STAMP_UNITS = pd.to_timedelta(["1min", "1s", "100ms", "10ms", "1ms"])
@@ -87,6 +87,6 @@ def _is_even(marks: Flags) -> bool:
         return False
     window = round(chance_variance / marks.var())
     totals = np.cumsum(marks)
-    counts = totals[window:] - totals[:-window]
+    counts: Ints = totals[window:] - totals[:-window]
     # Rounding gives one of two counts, so a variance of at most 1/4.
     return bool(counts.var() <= chance_variance / _LEAST_CHANCE_VARIANCE / 4)

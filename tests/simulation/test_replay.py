@@ -254,7 +254,8 @@ def test_numbers_of_any_kind_and_size():
     assert swing(-1e300, 1e300).rms == approx(2e300)
     assert swing(0, 1e-300).rms == approx(1e-300, abs=0)
     assert swing(0, math.inf).rms == math.inf
-    assert swing(2**60, 2**60 + 1).mismatch == 1
+    with pytest.warns(AoIWarning, match="rounded to a float"):
+        assert swing(2**60, 2**60 + 1).mismatch == 1
     assert swing(0, 10**400).mismatch == 1
 
 
@@ -299,6 +300,7 @@ def test_a_move_that_the_chain_lacks_is_named_by_its_row():
         pd.MultiIndex.from_product([[1, 2, 3, 4]], names=["x"]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The index is ignored")
 def test_a_trace_is_immutable_and_pickles_with_its_index(index):
     trace = replay_error(pd.Series([0, 0, 1, 1], index), WORDS)
     estimates = trace.estimates
