@@ -357,12 +357,17 @@ UNSAID = "format version goal bound steps initial codebooks cost values"
 TOO_LOW = "its line is too low for the bound"
 KRAFT = "the lengths break Kraft's inequality"
 TOO_MUCH = f"it needs over {MOST_WORK:,} units of work"
+TOO_LONG = f"a number has over {MOST_DIGITS:,} decimal digits, or {MOST_BITS:,} bits"
 
 
 def integer(text: str) -> int:
-    most = MOST_BITS // 4 if text.lstrip("-").startswith("0x") else MOST_DIGITS
-    require(len(text) <= most, f"a number has over {most:,} digits")
+    require(len(text) <= (MOST_BITS // 4 if "0x" in text[:3] else MOST_DIGITS), TOO_LONG)
     return int(text, 0)
+
+
+def each_once(fields: list[tuple[str, Json]]) -> dict[str, Json]:
+    require(len(dict(fields)) == len(fields), "a field is given twice")
+    return dict(fields)
 
 
 def number(value: Json) -> Fraction:
@@ -464,7 +469,7 @@ def check(text: str | bytes) -> tuple[str, Fraction, Fraction]:
     """Return the claim, the code's cost and the bound, or raise ValueError."""
     require(len(text) <= MOST_BYTES, f"it has over {MOST_BYTES:,} bytes")
     try:
-        file = json.loads(text, parse_int=integer)
+        file = json.loads(text, parse_int=integer, object_pairs_hook=each_once)
         require((file["format"], file["version"]) == FORMAT, f"its format is not {FORMAT}")
         unknown = set(file) - set(f"{SHARED} {FIELDS[file['goal']]}".split())
         require(not unknown, f"its goal has no field {unknown!a:.80}")

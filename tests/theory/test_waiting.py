@@ -15,6 +15,7 @@ from aoi_dit._search.waiting import search
 from aoi_dit._search.waiting.pauses import Pauses, bridge_bound
 from aoi_dit._search.waiting.schemes import Probe, Scheme, Schemes
 from aoi_dit._solvers.best_first import Budget, Incumbent
+from aoi_dit.check_proof import waiting_cost
 from tests import reference
 from tests.gaps import gaps_allowed
 from tests.search.waiting import reference as waiting
@@ -343,3 +344,19 @@ def test_the_bound_holds_even_if_the_best_scheme_is_never_accepted(rng, monkeypa
         plane = age_problem(p, None, Link()).plane()[1]
         guess = search.WaitingGuess(*rng.uniform(0, 6, 2))
         assert search.least_waiting_age(plane, Budget(60), guess)[1] <= cost + 1e-12
+
+
+def test_lem_waiting_range(rng):
+    covered = 0
+    for _ in range(3000):
+        p, durations = random_durations(rng)
+        mean = p @ durations
+        padded = np.maximum(durations, np.arange(1, 30)[:, None])
+        least = (mean + padded**2 @ p / (2 * padded @ p)).min()
+        cost, slope = least * rng.uniform(0.8, 1.2), rng.uniform(0, 4 * mean)
+        ends = cost - mean + rng.random(2) * [-1, 1]
+        levels = [p @ list(map(waiting_cost(c, slope), durations)) for c in ends]
+        if (levels >= slope * (cost - ends)).all():
+            covered += 1
+            assert least >= cost
+    assert covered
