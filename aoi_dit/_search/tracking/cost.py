@@ -1,9 +1,9 @@
 """The long-run mean regret of a machine, from the chain of pairs (state, value).
 
-A few pairs are eliminated directly. Many are too dense for that, but one step of their
-chain is a single matrix product, so GMRES finds their law. It adds to the first law only
-differences of later ones. So it ends at the long-run mean from that start, whatever the
-period and the recurrent classes (``lem-machine-cost``).
+A few pairs are eliminated directly. So are many, after thinning, if each has few moves, as
+on a walk. Otherwise one step of their chain is still a single matrix product, so GMRES
+finds their law. It adds to the first law only differences of later ones. So it ends at the
+long-run mean from that start, whatever the period and the classes (``lem-machine-cost``).
 
 GMRES can't see a passage far rarer than its tolerance, and one such could lead the machine
 into a trap for good. So it is trusted only if a start from all pairs gives the same mean.
@@ -11,6 +11,7 @@ into a trap for good. So it is trusted only if a start from all pairs gives the 
 
 import contextlib
 import math
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -19,30 +20,47 @@ from scipy.sparse.linalg import LinearOperator, gmres
 from aoi_dit._base.errors import AoIError
 from aoi_dit._base.types import Flags, Floats, Ints
 from aoi_dit._chains.laws import TINY
-from aoi_dit._chains.long_run import LongRun
-from aoi_dit._search.tracking.problem import TrackingProblem, Wiring
+from aoi_dit._chains.thinning import Rewarded, thinned
+from aoi_dit._search.tracking.problem import TrackingProblem, Wiring, normalised
 
 _FEW_PAIRS = 1500
 _MOST_ELIMINATED = 5000
+_FEW_MOVES = 12  # From each pair, on average.
+_MOST_MOVES = 2**22
 _AGREEMENT = 1e-9
 _RESIDUAL = 1e-13
 _RESTART = 50
 _RESTARTS = 30
+_FINE_RESIDUAL = 1e-16
+_FINE_RESTARTS = 4
 _NEGLIGIBLE = 1e-18
 
 
 def mean_regret(problem: TrackingProblem, wiring: Wiring) -> float:
     """Return the mean from state 0 and a stationary value, or inf if it can't be had."""
     pairs = Pairs(problem, wiring)
-    if pairs.count > _FEW_PAIRS:
-        mean = pairs.iterated(pairs.start)
-        spread = (problem.stationary / np.bincount(pairs.values))[pairs.values]
-        if math.isclose(mean, pairs.iterated(spread), rel_tol=_AGREEMENT):
-            return mean
-    if pairs.count <= _MOST_ELIMINATED:
+    if pairs.is_sparse:
+        mean = _eliminated(thinned(pairs.chain()))
+        return _iterated(pairs) if math.isinf(mean) else mean
+    mean = _iterated(pairs) if pairs.count > _FEW_PAIRS else math.inf
+    if math.isinf(mean) and pairs.count <= _MOST_ELIMINATED:
+        return _eliminated(pairs.chain())
+    return mean
+
+
+def _eliminated(chain: Rewarded) -> float:
+    if chain.size <= _MOST_ELIMINATED:
         with contextlib.suppress(AoIError):  # Some passages are too rare even for this.
-            return pairs.eliminated()
+            return chain.mean()
     return math.inf
+
+
+def _iterated(pairs: "Pairs") -> float:
+    mean = pairs.iterated(pairs.balanced(pairs.start))
+    if math.isnan(mean):
+        return math.inf
+    from_all = pairs.iterated(pairs.balanced(np.ones(pairs.count)))
+    return mean if math.isclose(mean, from_all, rel_tol=_AGREEMENT) else math.inf
 
 
 def _reached(transitions: Floats, moves: Ints) -> Flags:
@@ -75,20 +93,31 @@ class Pairs:
         self.start = np.zeros(self.count)
         self.start[self.following[0]] = problem.stationary
 
-    def eliminated(self) -> float:
-        chances = self.problem.transitions[self.values].ravel()
-        offsets = np.arange(self.count + 1) * self.problem.size
-        entries = (chances, self.following[self.states].ravel(), offsets)
+    @property
+    def is_sparse(self) -> bool:
+        moves = np.count_nonzero(self.problem.transitions, axis=1)[self.values].sum()
+        return bool(moves <= min(_FEW_MOVES * self.count, _MOST_MOVES))
+
+    def chain(self) -> Rewarded:
+        steps = sparse.csr_array(self.problem.transitions)[self.values].tocoo()
+        targets = self.following[self.states[steps.row], steps.col]
+        entries = (steps.data, (steps.row, targets))
         moves = sparse.csr_array(entries, shape=(self.count, self.count))
-        moves.eliminate_zeros()
-        return float(LongRun(moves, self.start).shares @ self.regrets)
+        return Rewarded(moves, self.start, np.ones(self.count), self.regrets)
+
+    def balanced(self, weights: Floats) -> Floats:
+        """Scale weights so that each value has its long-run share of the changes.
+
+        From such a start GMRES need not wait for the value itself to mix, as on a long walk.
+        """
+        entries = self.problem.stationary * self.problem.changes.sum(axis=1)
+        scale = normalised(entries) / np.maximum(np.bincount(self.values, weights), TINY)
+        return np.asarray(weights * scale[self.values])
 
     def iterated(self, start: Floats) -> float:
         """Step from one change of value to the next, so a sticky chain is no slower."""
-        changes = self.problem.transitions.copy()
-        np.fill_diagonal(changes, 0)
-        leaving = changes.sum(axis=1)
-        changes /= leaving[:, None]
+        leaving = self.problem.changes.sum(axis=1)
+        changes = normalised(self.problem.changes)
         repeats = self._repeats(leaving)
 
         def exits(entries: Floats) -> Floats:
@@ -102,17 +131,16 @@ class Pairs:
             arrivals = (table @ changes).ravel()
             return entries - np.bincount(self.following.ravel(), arrivals, self.count)
 
-        correction, has_failed = gmres(
-            LinearOperator((self.count, self.count), drift, dtype=np.float64),
-            -drift(start),
-            rtol=0,
-            atol=_RESIDUAL,
-            restart=_RESTART,
-            maxiter=_RESTARTS,
-        )
+        operator = LinearOperator((self.count, self.count), drift, dtype=np.float64)
+        solve = partial(gmres, operator, rtol=0, restart=_RESTART)
+        correction, has_failed = solve(-drift(start), atol=_RESIDUAL, maxiter=_RESTARTS)
         if has_failed:
             return math.nan
-        law = np.maximum(exits(start + correction), 0)
+        # Rare pairs far from the value can have most of the regret, so they need digits
+        # that the first solution lacks. This one gains what it can, even if it stops short.
+        entries = start + correction
+        entries += solve(-drift(entries), atol=_FINE_RESIDUAL, maxiter=_FINE_RESTARTS)[0]
+        law = np.maximum(exits(entries), 0)
         # That counts each stay once. The value's own law says how many slots they take.
         scale = self.problem.stationary / np.maximum(np.bincount(self.values, law), TINY)
         return float((law * scale[self.values]) @ self.regrets)

@@ -18,6 +18,7 @@ from aoi_dit._search.tracking.laws import MOST_VALUES, LawBound
 from aoi_dit._search.tracking.planning import Plan
 from aoi_dit._search.tracking.polishing import Polish
 from aoi_dit._search.tracking.problem import TrackingProblem, Wiring
+from aoi_dit._search.tracking.stepping import steppers
 from aoi_dit._search.tracking.windows import WINDOWS, at_corners, window_floor
 
 DEFAULT_BUDGET = 10
@@ -29,7 +30,9 @@ _WINDOW_WORK = 2**15  # For each value, and each round of the budget.
 _SWEEPS = 8
 _FINAL_SWEEPS = 40
 _SLACK = 1.01
-_STRAY_JUMPS = (0, 1e-5, 1e-3)
+_PROMISING = 1.2  # A start with this many times the least regret may yet win.
+_NEAR_BOUND = 1.25
+_STRAY_JUMPS = (1e-5, 1e-3)
 
 
 class Tracking(NamedTuple):
@@ -47,14 +50,16 @@ def least_distortion(
     context_code: Callable[[], SharedTables],
 ) -> Tracking:
     """Run each stage for `budget` rounds. `context_code` is called only if it may fit."""
-    with progress("Designing", total=3 * budget + 2) as bar:
+    with progress("Designing", total=4 * budget + 2) as bar:
         search = _Search(problem, most_states, budget, bar)
         # One estimate may be the best whatever is known, as on a chain with no memory.
         if search.regret > 0 and not search.is_certified:
             search.find_machine()
+            search.match_steppers()
             if might_fit(problem, most_states):
                 search.match(context_code())
             search.bound_by_windows()
+            search.find_way_back()
             if problem.size <= MOST_VALUES:
                 search.bound_by_laws()
     return search.result()
@@ -75,6 +80,7 @@ class _Search:
         self.wiring = Draft.of(problem, estimates, np.zeros((1, 2), np.int64)).wiring()
         self.regret = float(problem.stationary @ problem.regret[:, estimates[0]])
         self.witness = at_corners(np.zeros(problem.size), WINDOWS[0])
+        self._rough = 0.0  # The regret that the last plan's sweeps foresaw.
 
     def result(self) -> Tracking:
         witness = self.problem.in_distortion(self.witness)
@@ -85,16 +91,43 @@ class _Search:
     def is_certified(self) -> bool:
         return self.result().verdict.certified
 
-    def find_machine(self) -> None:
+    def find_machine(self, jumps: float = 0) -> None:
+        self._rough = self._polish(self._plan(self.problem.eased(jumps)))
+
+    def find_way_back(self) -> None:
         """Design again, for stray jumps too, if the exact cost belies the rough one.
 
         That shows that the machine gets lost: after a passage too rare for its sweeps to
         see, or in the wrong phase of a period. One that expects jumps finds its way back.
+        With many values that is slow, so a machine near the bound is left as it is.
         """
+        is_near = self.regret <= _NEAR_BOUND * self.problem.bound(self.witness)
+        if is_near and self.problem.size > _FEW_VALUES:
+            return
         for jumps in _STRAY_JUMPS:
-            rough = self._polish(self._plan(self.problem.eased(jumps)))
-            if self.regret <= _SLACK * rough:
-                return
+            if self.regret > _SLACK * self._rough:
+                self.find_machine(jumps)
+
+    def match_steppers(self) -> None:
+        """Do at least as well as the machines that step, and polish one that wins.
+
+        On a long walk, a single wrong edge can leave a machine behind for good, unseen by
+        the sweeps. So here each round must lower the exact cost.
+        """
+        winner = None
+        for stepper in steppers(self.problem, self.most_states):
+            draft = stepper.settled(_FINAL_SWEEPS)
+            # Its mass began at the best states, so this is hardly more than the true regret.
+            early = np.vdot(draft.mass, self.problem.regret.T[draft.estimates])
+            if early < _SLACK * self.regret and self._offer(draft):
+                winner = draft
+        if winner is None:
+            self.bar.update(self.budget)
+            return
+        polish = Polish(winner, self.most_states, self.rng)
+        for _ in range(self.budget):
+            polish.improve(confirm=self._offer)
+            self.bar.update()
 
     def match(self, tables: SharedTables) -> None:
         """Do at least as well as holding the values of this code, if its receiver fits."""
@@ -102,7 +135,7 @@ class _Search:
         if draft is None:
             return
         draft = draft.settled(_FINAL_SWEEPS)
-        if draft.regret < 1.2 * self.regret:
+        if draft.regret < _PROMISING * self.regret:
             regret = self.regret
             self._offer(draft.settled(10 * _FINAL_SWEEPS))
             if self.regret < regret:
@@ -169,13 +202,15 @@ class _Search:
         self._offer(final)
         return final.regret
 
-    def _offer(self, draft: Draft) -> None:
-        """Keep this machine if its exact cost is the best so far."""
+    def _offer(self, draft: Draft) -> bool:
+        """Keep this machine if its exact cost is the best so far, and say if it is."""
         wiring = draft.wiring()
         regret = mean_regret(self.problem, wiring)
-        if regret < self.regret:
+        is_best = regret < self.regret
+        if is_best:
             self.wiring = wiring
             self.regret = regret
+        return is_best
 
     def _prove(self, witness: Witness) -> None:
         self.witness = max(self.witness, witness, key=self.problem.bound)

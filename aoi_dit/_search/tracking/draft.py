@@ -24,6 +24,12 @@ def damped(old: Floats, new: Floats) -> Floats:
     return _DAMPING * old + (1 - _DAMPING) * new
 
 
+def graph_of(successors: Ints) -> sparse.csr_matrix:
+    count = len(successors)
+    entries = (np.ones(2 * count), successors.ravel(), 2 * np.arange(count + 1))
+    return sparse.csr_matrix(entries, shape=(count, count))
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """State 0 is the start. Edge 2s + j is the digit j in the state s."""
@@ -109,9 +115,7 @@ class Draft:
 
     def from_state(self, start: int) -> "Draft":
         """Return the part that `start` leads to, numbered from there."""
-        edges = self.successors.ravel()
-        entries = (np.ones(len(edges)), edges, 2 * np.arange(self.count + 1))
-        graph = sparse.csr_matrix(entries, shape=(self.count, self.count))
+        graph = graph_of(self.successors)
         kept = breadth_first_order(graph, start, return_predecessors=False)
         numbers = np.zeros(self.count, dtype=np.int64)
         numbers[kept] = np.arange(len(kept))

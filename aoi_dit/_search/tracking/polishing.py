@@ -7,6 +7,7 @@ Many moves at once can do harm, so a round that fails is undone, and the next is
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -36,7 +37,8 @@ class Polish:
         self._rng = rng
         self._share = 1.0
 
-    def improve(self) -> None:
+    def improve(self, confirm: Callable[[Draft], bool] | None = None) -> None:
+        """Run a round. A trial that looks better must also pass `confirm`, if given."""
         trial = self.draft
         if trial.count > 0.9 * self._most_states:
             trial = _pruned(trial, math.ceil(self._share * trial.count / 6))
@@ -44,7 +46,7 @@ class Polish:
         for _ in range(2 if trial.count <= _SMALL else 1):
             trial = self._rewired(_best_shown(trial)).settled(_SWEEPS // 2)
         trial = _pruned(_merged(trial), 0).settled(_SWEEPS)
-        if _score(trial) <= _score(self.draft):
+        if _score(trial) <= _score(self.draft) and (confirm is None or confirm(trial)):
             self.draft = trial
             self._share = min(1.5 * self._share, 1)
         else:

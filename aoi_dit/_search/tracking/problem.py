@@ -67,6 +67,11 @@ class TrackingProblem:
     def size(self) -> int:
         return len(self.stationary)
 
+    @property
+    def changes(self) -> Floats:
+        """The transitions, without those that repeat the value."""
+        return np.asarray(self.transitions * (1 - np.eye(self.size)))
+
     def eased(self, jumps: float = 0) -> Self:
         """Return a like problem in which a few sweeps show all that matters.
 

@@ -35,7 +35,7 @@ def random_states(count, size, rng):
 def both_costs(transitions, table, states):
     problem = problem_of(transitions, table)
     pairs = cost.Pairs(problem, wiring_of(states))
-    regrets = (pairs.eliminated(), pairs.iterated(pairs.start))
+    regrets = (pairs.chain().mean(), pairs.iterated(pairs.start))
     return [problem.distortion(regret) for regret in regrets]
 
 
@@ -73,6 +73,7 @@ def test_a_trap_too_rare_for_iteration_still_counts(monkeypatch):
     states = [[0, 0, 1, "001"], [2, 1, 1, "000"]]
     problem = problem_of(transitions, 1 - np.eye(3))
     monkeypatch.setattr(cost, "_FEW_PAIRS", 0)
+    monkeypatch.setattr(cost, "_FEW_MOVES", 0)
     assert problem.distortion(cost.mean_regret(problem, wiring_of(states))) == approx(1)
     monkeypatch.setattr(cost, "_MOST_ELIMINATED", 0)
     assert cost.mean_regret(problem, wiring_of(states)) == math.inf
