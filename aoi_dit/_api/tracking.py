@@ -1,18 +1,16 @@
 """The designer of codes that track a Markov chain with little distortion."""
 
-import warnings
-
 import dit
 import numpy as np
 
-from aoi_dit._api.contexts import optimal_context_code
-from aoi_dit._base.errors import AoIError, AoIWarning
+from aoi_dit._base.errors import AoIError
 from aoi_dit._codes.markov_source import MarkovSource
 from aoi_dit._codes.tracking.designed import DesignedTrackingCode
 from aoi_dit._inputs.distortion import Distortion, read_distortion
-from aoi_dit._inputs.options import read_budget, read_whole
-from aoi_dit._model.context_tables import SharedTables
+from aoi_dit._inputs.options import read_budget, read_link, read_whole
+from aoi_dit._model.context_tables import SharedTables, compact
 from aoi_dit._model.machine import Machine
+from aoi_dit._search.contexts.request import ContextRequest
 from aoi_dit._search.tracking.design import DEFAULT_BUDGET, MOST_ROUNDS, least_distortion
 from aoi_dit._search.tracking.problem import MAX_STATES, MAX_VALUES, TrackingProblem
 from aoi_dit.accessor import operation
@@ -134,6 +132,6 @@ def _read_chain(dist: object) -> MarkovSource:
 
 
 def _context_tables(chain: MarkovSource) -> SharedTables:
-    # Whether that code has the least age is nothing to the user here.
-    with warnings.catch_warnings(action="ignore", category=AoIWarning):
-        return optimal_context_code(chain)._shared
+    """Return the tables of `optimal_context_code`, without its warning about a gap."""
+    problem, solution = ContextRequest(chain._source, chain._laws, read_link()).search()
+    return compact(solution.policy.tables(problem.longest))

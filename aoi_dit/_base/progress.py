@@ -3,10 +3,10 @@
 import os
 import sys
 import time
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, NoReturn
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ QUIET_SECONDS = 3.0
 
 _WITH_TOTAL = "{desc}: {percentage:3.0f}%|{bar}| {remaining} left"
 _WITHOUT_TOTAL = "{desc}: step {n:,}"
+_WORDS_FOR_NO = ("", "0", "f", "false", "n", "no", "off")  # As tqdm reads its settings.
 
 _outermost: ContextVar["Progress | None"] = ContextVar("progress", default=None)
 
@@ -63,10 +64,19 @@ def progress(title: str, total: int | None = None) -> Iterator[Progress]:
         counter.close()
 
 
+def _is_disabled() -> bool:
+    """Read tqdm's own switch, which its bar for notebooks overlooks."""
+    return os.environ.get("TQDM_DISABLE", "").strip().lower() not in _WORDS_FOR_NO
+
+
+def _is_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
 def _is_watched() -> bool:
     """Return whether this is a notebook or a terminal, and not a pipe or a log."""
-    ipython = sys.modules.get("IPython")
-    if ipython is not None and hasattr(ipython.get_ipython(), "kernel"):
+    if _is_notebook():
         return True
     try:
         return sys.stderr.isatty()
@@ -84,12 +94,13 @@ def _size_if_unknown() -> tuple[int, int] | None:
 
 
 def _open_bar(title: str, total: int | None, done: int) -> "tqdm[NoReturn] | None":
-    if not _is_watched():
+    if _is_disabled() or not _is_watched():
         return None
-    with warnings.catch_warnings():
-        # In a notebook without ipywidgets, tqdm warns before it falls back on text.
-        warnings.simplefilter("ignore")
+    # In a notebook without widgets, tqdm.auto would warn before it falls back on text.
+    if _is_notebook() and find_spec("ipywidgets"):
         from tqdm.auto import tqdm
+    else:
+        from tqdm import tqdm
 
     columns, lines = _size_if_unknown() or (None, None)
     return tqdm(

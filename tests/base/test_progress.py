@@ -94,3 +94,22 @@ def test_a_notebook_without_widgets_gets_a_text_bar_and_no_warning():
     shown = subprocess.run(command, capture_output=True, check=True).stderr
     assert b"Fitting:  50%" in shown
     assert b"Warning" not in shown
+
+
+@pytest.mark.parametrize(("setting", "bars"), [("1", 0), ("True", 0), ("0", 1), ("", 1)])
+def test_a_notebook_with_widgets_heeds_tqdm_disable(monkeypatch, slow, setting, bars):
+    pytest.importorskip("ipywidgets")
+    from tqdm import auto, notebook
+
+    opened = []
+
+    class Widget(notebook.tqdm):
+        def __init__(self, **options):
+            super().__init__(**options, display=False)
+            opened.append(not self.disable)
+
+    monkeypatch.setattr(auto, "tqdm", Widget)
+    monkeypatch.setattr(module, "_is_notebook", lambda: True)
+    monkeypatch.setenv("TQDM_DISABLE", setting)
+    work(monkeypatch, io.StringIO())
+    assert sum(opened) == bars
