@@ -44,13 +44,17 @@ def thinned(chain: Rewarded) -> Rewarded:
     rng = np.random.default_rng(0)
     most_moves = _MOST_GROWTH * chain.moves.nnz
     chain = _without_transients(chain)
+    last_class = recurrent_classes(chain.moves).max()
     while chain.size > _FEW_STATES and chain.moves.nnz <= most_moves:
         changes = chain.moves - sparse.diags_array(chain.moves.diagonal())
         is_brief = chain.spans < _LONGEST_STAY * changes.sum(axis=1)
         is_dropped = _apart(changes, rng) & is_brief
         if is_dropped.mean() < _LEAST_DROPPED:
             break
-        chain = _without(chain, changes, is_dropped)
+        smaller = _without(chain, changes, is_dropped)
+        if recurrent_classes(smaller.moves).max() != last_class:
+            break  # The only way out of some part has underflowed.
+        chain = smaller
     return chain
 
 

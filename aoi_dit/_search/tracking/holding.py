@@ -8,21 +8,52 @@ import numpy as np
 
 from aoi_dit._base.types import Ints
 from aoi_dit._model.context_tables import SharedTables
+from aoi_dit._search.contexts.request import MAX_LENGTH
 from aoi_dit._search.tracking.draft import Draft
 from aoi_dit._search.tracking.problem import TrackingProblem
 
+_KRAFT_PRICES = (0, *(2**power for power in range(2, 16)))
+
 
 def might_fit(problem: TrackingProblem, most_states: int) -> bool:
-    """Tell, without the code, whether one tree for each value could fit."""
-    fewest_words = int(np.count_nonzero(problem.transitions, axis=1).min())
-    return problem.size * max(fewest_words - 1, 1) <= most_states
+    """Tell whether the receiver could fit, without the code, which is slow to design.
+
+    A value's first word leads to a tree of its own, with a leaf for each value that can
+    come as that word ends. Short words make small trees, but Kraft's inequality allows few
+    of them. So any price on the Kraft sum gives a lower bound on the states.
+    """
+    lengths = np.arange(1, MAX_LENGTH + 1)
+    nodes = np.maximum(_possible_values(problem, MAX_LENGTH) - 1, 1)
+    # The tree of first words holds this value too, and may share nodes with its tree.
+    nodes[:, _first_estimate(problem)] = max(problem.size - 1, 1)
+    for price in _KRAFT_PRICES:
+        priced = nodes + price * 0.5 ** lengths[:, None]
+        if priced.min(axis=0).sum() - price > most_states + 0.5:  # Clear of rounding.
+            return False
+    return True
+
+
+def _possible_values(problem: TrackingProblem, longest: int) -> Ints:
+    """Count the values that can follow each one, in a row for each lag from 1 on."""
+    moves = (problem.transitions > 0).astype(np.float32)
+    is_possible = np.eye(problem.size, dtype=bool)
+    counts = []
+    for _ in range(longest):
+        if not is_possible.all():
+            is_possible = moves @ is_possible > 0
+        counts.append(is_possible.sum(axis=1))
+    return np.array(counts)
+
+
+def _first_estimate(problem: TrackingProblem) -> int:
+    return int(problem.stationary.argmax())
 
 
 def holder(
     problem: TrackingProblem, tables: SharedTables, most_states: int
 ) -> Draft | None:
     """Return the receiver of a binary code that never waits, unless it is too large."""
-    trees = _Trees(tables, first_estimate=int(problem.stationary.argmax()))
+    trees = _Trees(tables, _first_estimate(problem))
     while trees.unbuilt and len(trees.estimates) <= most_states:
         trees.build(*trees.unbuilt.pop())
     if len(trees.estimates) > most_states:
