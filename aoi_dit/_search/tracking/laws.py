@@ -7,6 +7,8 @@ gives a true bound, so this search only makes it tighter. A round adds the parts
 cheapest splits lead to, packs those splits afresh, and sweeps the values.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -31,6 +33,16 @@ _FOLLOWED_SPLITS = 8
 _NEAR_TIE = 0.02  # A split that costs this share more is followed 1/e as often.
 _VISIT_STEPS = 30
 _RARE = 1e-4  # A law drops values this rare among its less likely ones, to pack better.
+
+
+class _Branches(NamedTuple):
+    """Where the followed splits lead, with a row for each of their parts."""
+
+    origins: Ints  # The law that is split.
+    chances: Floats  # How often that law takes this split.
+    parts: Floats
+    packings: sparse.csr_array  # The weight of each known law in the part.
+    leftovers: Floats  # What the packing leaves of the part, which goes to the corners.
 
 
 class LawBound:
@@ -88,35 +100,60 @@ class LawBound:
 
     def grow(self) -> None:
         """Add the parts that are visited most, and are least like their packings."""
-        count, size = self.laws.shape
+        branches = self._branches()
+        scores = self._traffic(branches) * self._misfits(branches)
+        candidates = _without_rare_values(normalised(branches.parts))
+        # A law packs only if it is close in ratio, even at its rarest values.
+        candidate_logs = np.log(candidates + TINY)
+        known_logs = np.log(self.laws + TINY)
+        new = novel_rows(candidate_logs, scores, known_logs, self._most_new_laws())
+
+        # A new law starts at the value that its packing gave it.
+        packed_values = branches.packings @ self.values
+        masses = branches.parts.sum(axis=1)
+        self._add(candidates[new], packed_values[new] / masses[new])
+
+    def _branches(self) -> _Branches:
         splits, chances = self._followed_splits()
-        origins = np.arange(count).repeat(splits.shape[1])
+        origins = np.arange(len(self.laws)).repeat(splits.shape[1])
         numbers = self._both_parts(origins, splits.ravel())
-        origins = np.tile(origins, 2)
-        chances = np.tile(chances.ravel(), 2)
         parts = self._parts(numbers)
         packings = self._packings()[numbers]
-        leftovers = np.maximum(parts - packings @ self.laws, 0)
+        return _Branches(
+            origins=np.tile(origins, 2),
+            chances=np.tile(chances.ravel(), 2),
+            parts=parts,
+            packings=packings,
+            leftovers=np.maximum(parts - packings @ self.laws, 0),
+        )
 
-        visits = np.zeros(count)
-        visits[:size] = self.problem.stationary
+    def _traffic(self, branches: _Branches) -> Floats:
+        """Return how often each branch's split is made, in a run from a known value.
+
+        The run stays among the known laws, as each part passes its mass to its packing.
+        """
+        corners = slice(self.problem.size)
+        visits = np.zeros(len(self.laws))
+        visits[corners] = self.problem.stationary
         for _ in range(_VISIT_STEPS):
-            weights = visits[origins] * chances
-            onward = packings.T @ weights
-            onward[:size] += weights @ leftovers
-            visits = damped(visits, onward)
+            traffic = visits[branches.origins] * branches.chances
+            arrivals = branches.packings.T @ traffic
+            arrivals[corners] += traffic @ branches.leftovers
+            visits = damped(visits, arrivals)
+        return np.asarray(traffic)
 
-        candidates = normalised(parts)
-        roots = packings @ np.sqrt(self.laws) + leftovers
-        misfits = parts.sum(axis=1) - (roots * np.sqrt(candidates)).sum(axis=1)
-        doubts = 1 - candidates.max(axis=1, keepdims=True)
-        candidates = normalised(np.where(candidates < _RARE * doubts, 0, candidates))
+    def _misfits(self, branches: _Branches) -> Floats:
+        """Return each part's squared Hellinger distances to its packing's laws, by weight."""
+        # A corner is its own square root.
+        packed_roots = branches.packings @ np.sqrt(self.laws) + branches.leftovers
+        own_roots = np.sqrt(normalised(branches.parts))
+        overlaps = (packed_roots * own_roots).sum(axis=1)
+        return np.asarray(branches.parts.sum(axis=1) - overlaps)
+
+    def _most_new_laws(self) -> int:
+        count = len(self.laws)
         room = min(_MOST_PARTS // len(self._subsets), _MOST_LAWS) - count
-        most = min(_NEW_LAWS + count // 8, room)
-        # A law packs only if it is close in ratio, even at its rarest values.
-        logs = np.log(candidates + TINY)
-        new = novel_rows(logs, weights * misfits, np.log(self.laws + TINY), most)
-        self._add(candidates[new], (packings @ self.values)[new] / parts[new].sum(axis=1))
+        return min(_NEW_LAWS + count // 8, room)
 
     def _followed_splits(self) -> tuple[Ints, Floats]:
         """Return each law's cheapest splits, and how often to follow each."""
@@ -164,3 +201,9 @@ class LawBound:
         costs = self._regrets + onward.reshape(self._regrets.shape)
         half = len(self._subsets) // 2
         return np.asarray(costs[:, :half] + costs[:, : half - 1 : -1])
+
+
+def _without_rare_values(laws: Floats) -> Floats:
+    doubts = 1 - laws.max(axis=1, keepdims=True)
+    is_rare = laws < _RARE * doubts
+    return normalised(np.where(is_rare, 0, laws))
