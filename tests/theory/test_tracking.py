@@ -1,16 +1,22 @@
 """The statements of the page on tracking a chain."""
 
+import doctest
+from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
+import pytest
 from pytest import approx
 
 import aoi_dit
 from aoi_dit._model.machine import Witness
+from aoi_dit._search.tracking import windows
 from tests.search.tracking import plain
-from tests.search.tracking.test_bounds import tiny_case
-from tests.search.tracking.test_cost import random_states
+from tests.search.tracking.test_bounds import law_witness, tiny_case
+from tests.search.tracking.test_cost import both_costs, problem_of, random_states
 
+PAGE = Path(__file__).parents[2] / "docs" / "theory" / "tracking.rst"
 RING = 0.7 * np.eye(3) + 0.1
 HAMMING = 1 - np.eye(3)
 
@@ -35,6 +41,13 @@ def test_the_example_by_hand():
     ring = [[0, 0, 1, "011"], [1, 1, 2, "101"], [2, 2, 0, "110"]]
     assert plain.machine_cost(RING, HAMMING, ring) == approx(0.27)
     assert plain.best_trees(RING, RING @ HAMMING, [1]) == approx([0.27] * 3)
+
+    code = aoi_dit.tracking_code(aoi_dit.MarkovSource(RING))
+    assert (code.cost, code.lower_bound) == approx((0.27, 0.27))
+    assert code.witness.floors == approx([0.27] * 3)
+    states = plain.saved_states(code)
+    assert sorted(row[0] for row in states) == [0, 1, 2]
+    assert plain.machine_cost(RING, HAMMING, states) == approx(0.27)
 
 
 def test_a_held_value_costs_a_penalty_on_its_age():
@@ -61,6 +74,7 @@ def test_lem_machine_cost():
         law = first.ravel() + w @ drift
         costs = (transitions @ HAMMING).T[[row[0] for row in states]].ravel()
         assert law @ costs == approx(plain.machine_cost(transitions, HAMMING, states))
+        assert both_costs(transitions, HAMMING, states) == approx([law @ costs] * 2)
 
 
 def test_thm_tracking_bound():
@@ -111,8 +125,63 @@ def test_thm_tracking_window():
             assert plain.limit_of(transitions)[0] @ floors <= least + 1e-12
 
 
-def test_lem_tracking_pairs():
-    prices, first, second = np.random.default_rng(0).normal(size=(3, 1000, 3))
-    savings = np.maximum(prices - first, 0) + np.maximum(prices - second, 0)
-    margins = (np.minimum(first, second) - prices + savings).sum(axis=1)
-    assert margins.min() == approx(0, abs=1e-12)
+@pytest.mark.parametrize("seed", range(20))
+def test_lem_tracking_pairs(seed):
+    rng = np.random.default_rng(seed)
+    weights = rng.dirichlet(np.ones(6))
+    branches = rng.random((40, 6))
+    costs = np.minimum(branches[:, None], branches) @ weights
+    prices = rng.random(6) / 2
+    savings = np.maximum(prices - branches, 0) @ weights
+    assert (costs >= weights @ prices - savings[:, None] - savings - 1e-15).all()
+
+    # The package discards pairs by that rule, or with no work to spare gives just the bound.
+    assert windows.best_pair(branches * weights, work=10**6) == approx(costs.min())
+    assert windows.best_pair(branches * weights, work=0) <= costs.min() + 1e-15
+
+
+@pytest.fixture(scope="module")
+def proves():
+    """The page's own check of a witness."""
+    names = {}
+    for example in doctest.DocTestParser().get_examples(PAGE.read_text(encoding="utf-8")):
+        if example.source.startswith(("def ", "from ", "import ")):
+            exec(example.source, names)
+    return names["proves"]
+
+
+def assert_only_the_true_claim_passes(proves, transitions, table, witness, too_much):
+    bound = plain.limit_of(transitions)[0] @ witness.floors
+    assert proves(transitions, table, witness, bound)
+    assert not proves(transitions, table, witness, 1.001 * bound)
+    raised = replace(witness, floors=witness.floors * (too_much / bound))
+    assert not proves(transitions, table, raised, too_much)
+
+
+@pytest.mark.parametrize(("unit", "pace"), [(1e-8, 1), (1e12, 1), (1, 1e-9)])
+def test_the_check_of_laws_holds_in_any_unit_and_at_any_pace(proves, unit, pace):
+    transitions, table = tiny_case(2)
+    transitions = (1 - pace) * np.eye(3) + pace * transitions
+    table = unit * np.abs(table) * HAMMING
+    witness = law_witness(transitions, table, rounds=2)
+    assert witness.values.max() > 0
+    too_much = 1.001 * least_cost_of_machines(transitions, table)
+    assert_only_the_true_claim_passes(proves, transitions, table, witness, too_much)
+
+
+@pytest.mark.parametrize("window", windows.WINDOWS)
+def test_the_check_of_a_window_holds_in_a_small_unit(proves, window):
+    transitions, table = tiny_case(3)
+    table = 1e-8 * np.abs(table)
+    problem = problem_of(transitions, table)
+    floors = [windows.window_floor(problem, value, window, 10**6) for value in range(3)]
+    witness = problem.in_distortion(windows.at_corners(np.array(floors), window))
+    too_much = 1.001 * problem.bound(witness)  # With so few trees the floors are exact.
+    assert_only_the_true_claim_passes(proves, transitions, table, witness, too_much)
+
+
+def test_with_no_budget_the_window_is_one_slot(proves):
+    transitions = plain.equal_cells(40, 0.97)
+    code = aoi_dit.tracking_code(aoi_dit.MarkovSource(transitions), budget=0)
+    assert code.witness.window == (1,)
+    assert proves(transitions, 1 - np.eye(40), code.witness, code.lower_bound)

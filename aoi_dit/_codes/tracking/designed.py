@@ -25,10 +25,10 @@ class DesignedTrackingCode(TrackingCode):
     Attributes
     ----------
     witness : object
-        All that it takes to :ref:`check the bound <tracking-witness>` without the search.
-        It has the arrays ``laws``, ``values`` and ``floors``, in the order of the chain's
+        What it takes to :ref:`check the bound <tracking-witness>` without the search. It
+        has the arrays ``laws``, ``values`` and ``floors``, in the order of the chain's
         outcomes, and the tuple of weights ``window``. The bound is the mean of ``floors``
-        under the stationary law.
+        under the stationary law. A long window on many values is too large to check.
 
     Examples
     --------
