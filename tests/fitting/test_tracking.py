@@ -3,6 +3,7 @@
 import json
 import sys
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -107,6 +108,36 @@ def test_the_ends_agree_again_after_lost_words(link):
         heard = None if 200 <= count < 210 else word
         apart.append(abs(whole.receive(word)[0] - lossy.receive(heard)[0]))
     assert max(apart[-100:]) < (0.01 if code.loss else 0.3) * max(apart)
+
+
+def test_a_prediction_that_would_drive_the_ends_apart_is_damped():
+    # The sender's words correct its own errors, so with no loss this looks harmless.
+    trial = Trial(signal_of(TRAINING), period=1, season=1, loss=0)
+    search = Search(families.predictive(1, 0), Shape(1, 1), trial, HOLD)
+    loop = search.loop
+    loop.prediction[0, 0] = 1.1  # The weight of the last sample.
+    found = SimpleNamespace(trial=trial, loop=loop, holds=False, best=search.best)
+    predictor = rounding.predictor_of(found)
+
+    sender = predictor.start()
+    receiver = predictor.advance(sender, None)
+    sender = predictor.advance(sender, 1)
+    apart = []
+    for reading in LATER[:2000]:
+        word = predictor.word(sender, reading)
+        sender = predictor.advance(sender, word)
+        receiver = predictor.advance(receiver, word)
+        apart.append(abs(State.of(sender).history[0] - State.of(receiver).history[0]))
+    assert max(apart[-100:]) < 0.5 * max(apart[:100])
+
+
+def test_no_method_is_tuned_on_the_held_out_third():
+    # Backwards, that third has the same mean and spread, so the unit stays the same.
+    readings = TRAINING[:300]
+    changed = np.r_[readings[:200], readings[200:][::-1]]
+    before, after = (fit_tracking_code(each).scores for each in (readings, changed))
+    assert list(after.training_rms) == approx(list(before.training_rms))
+    assert (after.held_out_rms != before.held_out_rms).all()
 
 
 def test_a_code_fitted_for_losses_does_better_under_them():
