@@ -17,7 +17,7 @@ from aoi_dit._search.tracking.holding import holder, might_fit
 from aoi_dit._search.tracking.laws import MOST_VALUES, LawBound
 from aoi_dit._search.tracking.planning import Plan
 from aoi_dit._search.tracking.polishing import Polish
-from aoi_dit._search.tracking.problem import TrackingProblem, Wiring
+from aoi_dit._search.tracking.problem import ROUNDING, TrackingProblem, Wiring
 from aoi_dit._search.tracking.stepping import steppers
 from aoi_dit._search.tracking.windows import WINDOWS, at_corners, window_floor
 
@@ -206,7 +206,9 @@ class _Search:
         """Keep this machine if its exact cost is the best so far, and say if it is."""
         wiring = draft.wiring()
         regret = mean_regret(self.problem, wiring)
-        is_best = regret < self.regret
+        is_larger = len(wiring.estimates) > len(self.wiring.estimates)
+        margin = ROUNDING if is_larger else 0  # More states must gain more than rounding.
+        is_best = regret < (1 - margin) * self.regret
         if is_best:
             self.wiring = wiring
             self.regret = regret
