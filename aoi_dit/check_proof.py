@@ -248,23 +248,24 @@ class ExactChain:
         require(self.places in (1, self.size), "there must be 1 row, or 1 for each value")
         require(all(len(r) == self.size and any(r) for r in rows), "a row is uneven or 0")
         total = common(map(sum, rows))
-        ages = range(2 * (self.overhead + self.max_length) + self.max_wait)
-        self.charge(100 * len(ages))
-        self.penalty = list(map(number, file.get("penalty", ages)))
-        require(len(self.penalty) == len(ages), f"the penalty must list {len(ages)} ages")
+        ages = 2 * (self.overhead + self.max_length) + self.max_wait
+        self.charge(500 * ages)
+        listed = file.get("penalty", list(range(ages)))
+        require(type(listed) is list and len(listed) == ages, f"it must price {ages} ages")
+        self.penalty = list(map(number, listed))
         self.charge(self.places * self.size, total, total)
         self.powers = [[[w * (total // sum(row)) for w in row] for row in rows]]
 
     def charge(self, operations: int, *operands: int) -> None:
-        self.work += work(operations, *operands)
-        require(self.work <= MOST_WORK, TOO_MUCH)
+        self.work += (piece := work(operations, *operands))  # A piece needs memory too.
+        require(self.work <= MOST_WORK and piece <= MOST_WORK // 10, TOO_MUCH)
 
     def law(self, x: int, j: int, wait: int) -> list[int]:
         """Return weights for the next value that is sent."""
         gap = j + self.overhead + wait if self.places > 1 else 1
         while len(self.powers) < gap:
             rows, columns = self.powers[0], list(zip(*self.powers[-1], strict=True))
-            self.charge(self.size**3, sum(rows[0]), sum(self.powers[-1][0]))
+            self.charge(self.size**3 + 100, sum(rows[0]), sum(self.powers[-1][0]))
             self.powers.append([[sum(map(mul, r, c)) for c in columns] for r in rows])
         return self.powers[gap - 1][x]
 
@@ -454,9 +455,9 @@ def check_codebook(file: dict[str, Json], bound: Fraction) -> Fraction:
 def work_of(problem: Problem, bound: Fraction, steps: list[Step]) -> int:
     numbers = [bound, problem.success, problem.arrival_rate, *(step[0] for step in steps)]
     longest = max(abs(x.numerator) * x.denominator for x in numbers)
-    levels = max(problem.lengths) + sum(getattr(step, "depth", 0) + 2 for step in steps)
+    levels = max(problem.lengths) + sum(getattr(step, "depth", 20) + 2 for step in steps)
     coins = len(problem.weights) + (problem.radix + 4) * len(problem.rows)
-    return work(levels, longest) * (work(coins, sum(problem.weights)) + work(20, longest))
+    return work(levels, longest) * (work(coins, sum(problem.weights)) + work(80, longest))
 
 
 def shown(figure: Fraction) -> str:

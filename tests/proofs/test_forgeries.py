@@ -72,7 +72,9 @@ MALFORMED = [
     ("1 row, or 1 for each", CHAIN | {"transitions": [[1, 1, 1]] * 2}),
     ("a row is uneven", CHAIN | {"transitions": [[1, 1, 1], [1, 1, 1], [1, 1]]}),
     ("a book is uneven", CHAIN | {"initial": [2, 2, 2, 2]}),
-    ("must list 5 ages", CHAIN | {"penalty": [0, 1, 4, 9]}),
+    ("must price 5 ages", CHAIN | {"penalty": [0, 1, 4, 9]}),
+    ("must price 5 ages", THREE | {"penalty": dict.fromkeys("01234", 100)}),
+    ("must price 5 ages", THREE | {"penalty": "01234"}),
     ("has no value", THREE | {"values": [[0, 2, 0]]}),
     ("has no value", THREE | {"codebooks": [[0, 2, 0, 0, [2, 2, 0]]]}),
     ("over 4,000 decimal digits", AGE | {"overhead": 10**4001}),
@@ -88,7 +90,14 @@ MALFORMED = [
         "units of work",
         AGE | {"max_length": 10**4, "weights": [1] * 3000, "lengths": [10**4] * 3000},
     ),
-    ("units of work", CHAIN | {"overhead": 10**6}),
+    ("units of work", CHAIN | {"overhead": 10**4}),
+    ("units of work", WAITS | steps(*[probe(1, 10_000)] * 150)),
+    (
+        "units of work",  # Each open case would hold its own list of 10,000 limits.
+        AGE
+        | {"max_length": 999, "weights": [1] * 10**4, "lengths": [14] * 10**4}
+        | steps(*[{"symbol": 0, "length": 998}] * 4900),
+    ),
     ("over 67,108,864 bytes", lambda: " " * (2**26 + 1)),
     ("damaged", "[" * 100_000),
     ("damaged", "[]"),
