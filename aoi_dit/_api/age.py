@@ -2,7 +2,7 @@
 
 from typing import overload
 
-from aoi_dit._api.build import exact_design, real_design, rounded_design
+from aoi_dit._api.build import exact_design, quick_design, real_design, rounded_design
 from aoi_dit._base.errors import warn
 from aoi_dit._base.types import (
     DistLike,
@@ -182,6 +182,8 @@ def optimal_age_code(
     problem = age_problem(dist, rvs, link, transmit, crvs)
     if not is_exact:
         return rounded_design(AgeCode, problem)
+    if probes is None and (quick := quick_design(AgeCode, problem)):
+        return quick
     classes = problem.words.counts
     allowance = Budget(probes, grouped=classes is not None)
     ranking, plane = problem.plane()

@@ -9,8 +9,10 @@ from aoi_dit._base.verdict import Verdict
 from aoi_dit._codes.conditional import ConditionalCode, conditional_code
 from aoi_dit._codes.designed import DesignedCode, GroupedDesign
 from aoi_dit._codes.real_lengths import RealLengths, real_lengths
+from aoi_dit._objectives.arrivals import AnyAgeCost
 from aoi_dit._objectives.base import MomentObjective, Objective
 from aoi_dit._search.problem import DesignProblem
+from aoi_dit._solvers import one_line
 from aoi_dit._solvers.plane import Optimum
 from aoi_dit._solvers.ranking import Ranking
 
@@ -91,6 +93,20 @@ def exact_design(
     lengths = ranking.lengths(runs)
     value = objective.reported(*problem.moments(lengths))
     return _whole_design(kind, problem, lengths, Verdict(value, bound))
+
+
+def quick_design(kind: type[_Code], problem: DesignProblem[AnyAgeCost]) -> _Code | None:
+    """Return the best code for a small source, if a single line proves it best."""
+    words, objective = problem.words, problem.objective
+    is_plain = words.counts is None and words.side is None
+    if not is_plain or words.size > one_line.MOST_SYMBOLS:
+        return None
+    found = one_line.least_by_one_line(words.p, objective, problem.link)
+    if found is None:
+        return None
+    value = objective.reported(found.mean, found.square)
+    verdict = Verdict(value, found.bound - objective.shift)
+    return listed_design(kind, problem, found.lengths, verdict)
 
 
 def rounded_design(

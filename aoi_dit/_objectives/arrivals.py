@@ -76,7 +76,10 @@ class ArrivalAgeCost(MaxMinObjective):
         return self._plain.inversion_limit(cost - self.shift, least_mean + self.idle)
 
 
-def age_cost(link: Link, share: float) -> AgeCost | ArrivalAgeCost:
+AnyAgeCost = AgeCost | ArrivalAgeCost
+
+
+def age_cost(link: Link, share: float) -> AnyAgeCost:
     """Return the cost on a link that erases nothing, if this `share` of samples is sent."""
     if link.arrival_rate is None:
         return AgeCost(share * (1 - link.loss))  # thm-loss

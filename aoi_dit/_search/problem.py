@@ -11,8 +11,8 @@ from aoi_dit._inputs.per_outcome import read_traffic
 from aoi_dit._model.link import Link
 from aoi_dit._model.source import Source
 from aoi_dit._model.traffic import Traffic, moments
-from aoi_dit._objectives.arrivals import age_cost
-from aoi_dit._objectives.base import MaxMinObjective, Objective, RealOptimum
+from aoi_dit._objectives.arrivals import AnyAgeCost, age_cost
+from aoi_dit._objectives.base import Objective, RealOptimum
 from aoi_dit._objectives.delay import DelayCost
 from aoi_dit._search.side_information.plane import RowPlane
 from aoi_dit._search.side_information.rows import RankedRows
@@ -58,7 +58,7 @@ def age_problem(
     link: Link,
     transmit: Transmit = None,
     crvs: Variables = None,
-) -> DesignProblem[MaxMinObjective]:
+) -> DesignProblem[AnyAgeCost]:
     source = read_source(dist, rvs, crvs, grouped=True)
     traffic = read_traffic(source, transmit, silent=link.arrival_rate is not None)
     return DesignProblem(traffic, age_cost(link, traffic.share), link)

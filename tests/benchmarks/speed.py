@@ -91,7 +91,7 @@ def relaxed():
 
 
 def small():
-    for size, target in ((8, 5), (256, 1)):
+    for size, target in ((8, 1.5), (64, 1), (128, 1), (256, 1)):
         for shape in (one_variable, two_variables):
             ratios = {}
             for name, p in sources(size).items():
