@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, NoReturn
 
@@ -97,13 +98,11 @@ def _open_bar(title: str, total: int | None, done: int) -> "tqdm[NoReturn] | Non
     if _is_disabled() or not _is_watched():
         return None
     # In a notebook without widgets, tqdm.auto would warn before it falls back on text.
-    if _is_notebook() and find_spec("ipywidgets"):
-        from tqdm.auto import tqdm
-    else:
-        from tqdm import tqdm
+    has_widgets = _is_notebook() and find_spec("ipywidgets")
+    bar: type[tqdm[NoReturn]] = import_module("tqdm.auto" if has_widgets else "tqdm").tqdm
 
     columns, lines = _size_if_unknown() or (None, None)
-    return tqdm(
+    return bar(
         desc=title,
         total=total,
         initial=done,

@@ -22,7 +22,7 @@ _CANDIDATES = 0.7  # The share of the states that a round looks at.
 _PASSES = 3
 
 
-class Rewarded(NamedTuple):
+class RewardChain(NamedTuple):
     """A chain that stores no zeros. A step from s takes `spans[s]`, for `rewards[s]`."""
 
     moves: sparse.csr_array
@@ -39,7 +39,7 @@ class Rewarded(NamedTuple):
         return float(LongRun(self.moves, self.start).rates(self.spans) @ self.rewards)
 
 
-def thinned(chain: Rewarded) -> Rewarded:
+def thinned(chain: RewardChain) -> RewardChain:
     """Return a chain with the same mean, and as few states as can be had cheaply."""
     rng = np.random.default_rng(0)
     most_moves = _MOST_GROWTH * chain.moves.nnz
@@ -58,7 +58,7 @@ def thinned(chain: Rewarded) -> Rewarded:
     return chain
 
 
-def _without_transients(chain: Rewarded) -> Rewarded:
+def _without_transients(chain: RewardChain) -> RewardChain:
     """Keep just the recurrent class, if there is only one: then the start can't matter."""
     classes = recurrent_classes(chain.moves)
     if classes.max() > 0:
@@ -66,10 +66,12 @@ def _without_transients(chain: Rewarded) -> Rewarded:
     kept = np.flatnonzero(classes == 0)
     start = np.full(len(kept), 1 / len(kept))
     moves = chain.moves[kept][:, kept]
-    return Rewarded(moves, start, chain.spans[kept], chain.rewards[kept])
+    return RewardChain(moves, start, chain.spans[kept], chain.rewards[kept])
 
 
-def _without(chain: Rewarded, changes: sparse.csr_array, is_dropped: Flags) -> Rewarded:
+def _without(
+    chain: RewardChain, changes: sparse.csr_array, is_dropped: Flags
+) -> RewardChain:
     """Drop states that are not neighbours. `changes` has the moves to other states."""
     kept = np.flatnonzero(~is_dropped)
     dropped = np.flatnonzero(is_dropped)
@@ -78,7 +80,7 @@ def _without(chain: Rewarded, changes: sparse.csr_array, is_dropped: Flags) -> R
     exits = sparse.diags_array(stays) @ departures
     onward = chain.moves[kept]
     entries = onward[:, dropped]
-    return Rewarded(
+    return RewardChain(
         moves=onward[:, kept] + entries @ exits,
         start=chain.start[kept] + chain.start[dropped] @ exits,
         spans=chain.spans[kept] + entries @ (stays * chain.spans[dropped]),

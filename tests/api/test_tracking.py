@@ -133,7 +133,8 @@ def test_even_with_no_budget_it_beats_holding_a_context_code(seed):
 
 
 def test_the_context_code_alone_keeps_that_promise(monkeypatch):
-    monkeypatch.setattr(design._Search, "find_machine", lambda search: None)
+    for other_way in ("find_machine", "match_steppers"):
+        monkeypatch.setattr(design._Search, other_way, lambda *_: None)
     for transitions in (BAND, HARD["sparse"], HARD["a walk of period 2"]):
         table = plain.table_of("hamming", len(transitions))
         context_code = aoi_dit.optimal_context_code(MarkovSource(transitions))

@@ -106,6 +106,6 @@ def large_walks():
 
 
 def walks_of_every_size():
-    """Each size has the next family and stickiness, and no budget: that is the hard case."""
+    """Each size has the next family and stickiness, and no budget, which is hardest."""
     kinds = zip(range(3, 513), cycle(walks.FAMILIES), cycle(STICKINESS))
     _sweep(((family, size, b) for size, family, b in kinds), budget=0)

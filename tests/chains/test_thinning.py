@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import sparse
 
 from aoi_dit._chains import thinning
-from aoi_dit._chains.thinning import Rewarded, thinned
+from aoi_dit._chains.thinning import RewardChain, thinned
 from tests.chains.plain import normalised
 from tests.search.tracking.plain import limit_of
 
@@ -19,7 +19,7 @@ def thin_small_chains_too(monkeypatch):
 
 
 def rewarded(moves, start, rewards):
-    return Rewarded(sparse.csr_array(moves), start, np.ones(len(start)), rewards)
+    return RewardChain(sparse.csr_array(moves), start, np.ones(len(start)), rewards)
 
 
 def band(size, rng):

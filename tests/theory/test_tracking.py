@@ -135,7 +135,7 @@ def test_lem_tracking_pairs(seed):
     savings = np.maximum(prices - branches, 0) @ weights
     assert (costs >= weights @ prices - savings[:, None] - savings - 1e-15).all()
 
-    # The package discards pairs by that rule, or with no work to spare gives just the bound.
+    # The package discards pairs by that rule, or gives just the bound if out of work.
     assert windows.best_pair(branches * weights, work=10**6) == approx(costs.min())
     assert windows.best_pair(branches * weights, work=0) <= costs.min() + 1e-15
 

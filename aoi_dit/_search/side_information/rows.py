@@ -57,7 +57,8 @@ class RankedRows(Ranking):
         self.shapes = [laws[row] for row in firsts]
 
     def law(self, row: int) -> Floats:
-        return self.shapes[self.shape_of[row]]
+        law: Floats = self.shapes[self.shape_of[row]]
+        return law
 
     def means(self, values: np.ndarray) -> Floats:
         """Return each row's part of the mean of one value for each position."""

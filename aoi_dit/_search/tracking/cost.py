@@ -20,7 +20,7 @@ from scipy.sparse.linalg import LinearOperator, gmres
 from aoi_dit._base.errors import AoIError
 from aoi_dit._base.types import Flags, Floats, Ints
 from aoi_dit._chains.laws import TINY
-from aoi_dit._chains.thinning import Rewarded, thinned
+from aoi_dit._chains.thinning import RewardChain, thinned
 from aoi_dit._search.tracking.problem import TrackingProblem, Wiring, normalised
 
 _FEW_PAIRS = 1500
@@ -48,7 +48,7 @@ def mean_regret(problem: TrackingProblem, wiring: Wiring) -> float:
     return mean
 
 
-def _eliminated(chain: Rewarded) -> float:
+def _eliminated(chain: RewardChain) -> float:
     if chain.size <= _MOST_ELIMINATED:
         with contextlib.suppress(AoIError):  # Some passages are too rare even for this.
             return chain.mean()
@@ -98,17 +98,17 @@ class Pairs:
         moves = np.count_nonzero(self.problem.transitions, axis=1)[self.values].sum()
         return bool(moves <= min(_FEW_MOVES * self.count, _MOST_MOVES))
 
-    def chain(self) -> Rewarded:
+    def chain(self) -> RewardChain:
         steps = sparse.csr_array(self.problem.transitions)[self.values].tocoo()
         targets = self.following[self.states[steps.row], steps.col]
         entries = (steps.data, (steps.row, targets))
         moves = sparse.csr_array(entries, shape=(self.count, self.count))
-        return Rewarded(moves, self.start, np.ones(self.count), self.regrets)
+        return RewardChain(moves, self.start, np.ones(self.count), self.regrets)
 
     def balanced(self, weights: Floats) -> Floats:
         """Scale weights so that each value has its long-run share of the changes.
 
-        From such a start GMRES need not wait for the value itself to mix, as on a long walk.
+        Then GMRES need not wait for the value itself to mix, which is slow on a long walk.
         """
         entries = self.problem.stationary * self.problem.changes.sum(axis=1)
         scale = normalised(entries) / np.maximum(np.bincount(self.values, weights), TINY)

@@ -117,7 +117,7 @@ class _Search:
         winner = None
         for stepper in steppers(self.problem, self.most_states):
             draft = stepper.settled(_FINAL_SWEEPS)
-            # Its mass began at the best states, so this is hardly more than the true regret.
+            # Its mass began at the best states, so this hardly exceeds the true regret.
             early = np.vdot(draft.mass, self.problem.regret.T[draft.estimates])
             if early < _SLACK * self.regret and self._offer(draft):
                 winner = draft

@@ -35,7 +35,7 @@ _VISIT_STEPS = 30
 _RARE = 1e-4  # A law drops values this rare among its less likely ones, to pack better.
 
 
-class _Branches(NamedTuple):
+class _Followed(NamedTuple):
     """Where the followed splits lead, with a row for each of their parts."""
 
     origins: Ints  # The law that is split.
@@ -113,13 +113,13 @@ class LawBound:
         masses = branches.parts.sum(axis=1)
         self._add(candidates[new], packed_values[new] / masses[new])
 
-    def _branches(self) -> _Branches:
+    def _branches(self) -> _Followed:
         splits, chances = self._followed_splits()
         origins = np.arange(len(self.laws)).repeat(splits.shape[1])
         numbers = self._both_parts(origins, splits.ravel())
         parts = self._parts(numbers)
         packings = self._packings()[numbers]
-        return _Branches(
+        return _Followed(
             origins=np.tile(origins, 2),
             chances=np.tile(chances.ravel(), 2),
             parts=parts,
@@ -127,7 +127,7 @@ class LawBound:
             leftovers=np.maximum(parts - packings @ self.laws, 0),
         )
 
-    def _traffic(self, branches: _Branches) -> Floats:
+    def _traffic(self, branches: _Followed) -> Floats:
         """Return how often each branch's split is made, in a run from a known value.
 
         The run stays among the known laws, as each part passes its mass to its packing.
@@ -142,8 +142,8 @@ class LawBound:
             visits = damped(visits, arrivals)
         return np.asarray(traffic)
 
-    def _misfits(self, branches: _Branches) -> Floats:
-        """Return each part's squared Hellinger distances to its packing's laws, by weight."""
+    def _misfits(self, branches: _Followed) -> Floats:
+        """Return each part's mean squared Hellinger distance to its packing's laws."""
         # A corner is its own square root.
         packed_roots = branches.packings @ np.sqrt(self.laws) + branches.leftovers
         own_roots = np.sqrt(normalised(branches.parts))
