@@ -145,6 +145,7 @@ def peak_age(
     loss: float = 0,
     overhead: int = 0,
     min_interval: float | None = None,
+    arrival_rate: float | None = None,
     radix: int | None = None,
     rvs: Variables = None,
     crvs: Variables = None,
@@ -171,6 +172,10 @@ def peak_age(
         Header digits on every word.
     min_interval : int, optional
         The fewest slots from one sample to the next. By default, the code's own.
+    arrival_rate : float, optional
+        If given, samples arrive as a Poisson process of this rate. Time is then
+        continuous, and a peak is the age at the instant before a delivery; see
+        :prf:ref:`thm-arrivals-peak`.
     radix : int, optional
         The number of different digits. By default the code's own, or else 2.
     rvs : sequence, optional
@@ -195,8 +200,12 @@ def peak_age(
     >>> import aoi_dit
     >>> aoi_dit.peak_age([0.5, 0.25, 0.25], [1, 2, 2])
     2.0
+    >>> aoi_dit.peak_age([0.5, 0.25, 0.25], [1, 2, 2], arrival_rate=0.5)
+    5.0
     """
-    link = read_link(overhead=overhead, loss=loss, erasure=erasure)
+    link = read_link(
+        overhead=overhead, loss=loss, erasure=erasure, arrival_rate=arrival_rate
+    )
     scheme = read_scheme(
         dist, rvs, crvs, code, radix, link, transmit=transmit, min_interval=min_interval
     )

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Self, TypedDict
 
 import numpy as np
+import pandas as pd
 
 from aoi_dit._base import old_pickles, plain, printing
 from aoi_dit._base.errors import AoIError
-from aoi_dit._base.printing import Table
+from aoi_dit._base.printing import SHOWN_ROWS, Table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -48,17 +49,41 @@ class Result:
     def _facts(self) -> list[str]:
         return []
 
-    def _table(self) -> Table:
-        return Table()
+    def _table(self, rows: slice) -> Table:
+        return Table({}, 0)
 
     def _title(self) -> str:
         return f"{type(self).__name__}: {', '.join(self._facts())}"
 
     def __repr__(self) -> str:
-        return printing.as_text(self._title(), self._table())
+        return printing.as_text(self._title(), self._table(SHOWN_ROWS))
 
     def _repr_html_(self) -> str:
-        return printing.as_html(self._title(), self._table())
+        return printing.as_html(self._title(), self._table(SHOWN_ROWS))
+
+
+class Tabulated(Result):
+    """A code that prints the first rows of a table, and gives all of them on request."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the whole table of which the first rows are printed.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A new frame with the printed columns. Its values are neither rounded nor cut.
+
+        Examples
+        --------
+        >>> import aoi_dit
+        >>> aoi_dit.optimal_age_code({"sun": 2, "rain": 1, "fog": 1}).to_frame()
+          outcome     p  length codeword
+        0     sun  0.50       1        0
+        1    rain  0.25       2       10
+        2     fog  0.25       2       11
+        """
+        columns = self._table(slice(None)).columns
+        return pd.DataFrame({name: column.as_series() for name, column in columns.items()})
 
 
 class Options(TypedDict, total=False):

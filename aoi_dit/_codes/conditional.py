@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from aoi_dit._base.errors import AoIError, brief
-from aoi_dit._base.printing import SHOWN_ROWS, Table
+from aoi_dit._base.printing import Column, Table, chances
 from aoi_dit._base.types import Ints, Outcome
 from aoi_dit._base.verdict import Judged, Verdict
 from aoi_dit._codes import canonical
@@ -347,18 +347,23 @@ class ConditionalCode(PairLengths, Judged):
             return facts
         return [*self._verdict.facts(self._objective.name), *facts]
 
-    def _table(self) -> Table:
-        givens = list(self)[:SHOWN_ROWS]
-        columns = {"given": list(map(brief, givens))}
+    def _table(self, rows: slice) -> Table:
+        givens = list(self)[rows]
+        columns = {"given": Column(givens)}
         if self._source is not None:
-            masses = self._side.sums(self._source.p)
-            columns["p"] = [f"{mass:.4g}" for mass in masses[:SHOWN_ROWS]]
-        columns["codewords"] = [_first_words(self[given]) for given in givens]
-        return Table(list(columns), list(zip(*columns.values(), strict=True)), len(self))
+            columns["p"] = chances(self._side.sums(self._source.p)[rows])
+        books = [self[given] for given in givens]
+        # A row of the frame has the whole codebook, but printing needs only a few words.
+        if rows.stop is None:
+            columns["codewords"] = Column([dict(book.codebook) for book in books])
+        else:
+            columns["codewords"] = Column(books, _first_words)
+        return Table(columns, len(self))
 
 
 def _first_words(book: PrefixCode) -> str:
-    shown = [f"{row[0]} {row[-1]}" for row in book._table().rows[:_SHOWN_WORDS]]
+    _header, *lines = book._table(slice(_SHOWN_WORDS)).lines()
+    shown = [f"{line[0]} {line[-1]}" for line in lines]
     return ", ".join(shown) + ", ..." * (len(book.lengths) > _SHOWN_WORDS)
 
 

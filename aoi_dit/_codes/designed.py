@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from aoi_dit._base.errors import AoIError, brief
-from aoi_dit._base.printing import SHOWN_ROWS, Table
+from aoi_dit._base.errors import AoIError
+from aoi_dit._base.printing import Column, Table
 from aoi_dit._base.verdict import Judged, Verdict
 from aoi_dit._codes.prefix_code import PrefixCode
 from aoi_dit._codes.real_lengths import (
@@ -186,6 +186,6 @@ class GroupedDesign(ClassLengths, Judged):
     def _facts(self) -> list[str]:
         return self._verdict.facts(self._name)
 
-    def _table(self) -> Table:
-        rows = [tuple(map(brief, run)) for run in self.runs[:SHOWN_ROWS]]
-        return Table(("class", "length", "count"), rows, len(self.runs))
+    def _table(self, rows: slice) -> Table:
+        classes, lengths, counts = map(Column, zip(*self.runs[rows], strict=True))
+        return Table({"class": classes, "length": lengths, "count": counts}, len(self.runs))

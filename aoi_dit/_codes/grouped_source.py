@@ -7,7 +7,7 @@ from typing import SupportsFloat, SupportsInt, TypeVar
 import numpy as np
 
 from aoi_dit._base.errors import AoIError, brief
-from aoi_dit._base.printing import SHOWN_ROWS, Table
+from aoi_dit._base.printing import Column, Table, chances
 from aoi_dit._base.sums import log_sum
 from aoi_dit._base.types import Floats
 from aoi_dit._inputs.options import read_whole
@@ -92,12 +92,13 @@ class GroupedSource(OwnSource):
     def _facts(self) -> list[str]:
         return [f"{brief(sum(self.counts))} symbols in {len(self.counts):,} classes"]
 
-    def _table(self) -> Table:
-        rows = [
-            (str(index), f"{self.masses[index]:.4g}", brief(count))
-            for index, count in enumerate(self.counts[:SHOWN_ROWS])
-        ]
-        return Table(("class", "mass", "count"), rows, len(self.counts))
+    def _table(self, rows: slice) -> Table:
+        columns = {
+            "class": Column(range(len(self.counts))[rows]),
+            "mass": chances(self.masses[rows]),
+            "count": Column(self.counts[rows]),
+        }
+        return Table(columns, len(self.counts))
 
 
 Grouped = TypeVar("Grouped", bound=GroupedSource)  # For overloads; see `Listed`.

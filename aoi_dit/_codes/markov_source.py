@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from aoi_dit._base.errors import AoIError
-from aoi_dit._base.printing import SHOWN_ROWS, Table
+from aoi_dit._base.printing import Column, Table, chances
 from aoi_dit._base.types import (
     Distribution,
     DitDistribution,
@@ -183,17 +183,18 @@ class MarkovSource(OwnSource):
         states = f"{size:,} state{'s' * (size > 1)}"
         return [states, f"entropy rate {self.entropy_rate:.6g} bits"]
 
-    def _table(self) -> Table:
+    def _table(self, rows: slice) -> Table:
         name = self._source.name
-        rows = [
-            (
-                name(state),
-                f"{self._source.p[state]:.4g}",
-                f"{name(row.argmax())} ({row.max():.4g})",
-            )
-            for state, row in enumerate(self._matrix[:SHOWN_ROWS])
-        ]
-        return Table(("outcome", "stationary", "likeliest next"), rows, self._source.size)
+
+        def likeliest(row: Floats) -> str:
+            return f"{name(int(row.argmax()))} ({row.max():.4g})"
+
+        columns = {
+            "outcome": Column(range(self._source.size)[rows], name),
+            "stationary": chances(self._source.p[rows]),
+            "likeliest next": Column(self._matrix[rows], likeliest),
+        }
+        return Table(columns, self._source.size)
 
 
 def as_chain(dist: object, rvs: Variables) -> MarkovSource | None:

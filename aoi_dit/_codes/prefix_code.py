@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from bitarray import bitarray, decodetree
 
 from aoi_dit._base.drawing import plot_tree
-from aoi_dit._base.errors import AoIError, brief
+from aoi_dit._base.errors import AoIError
 from aoi_dit._base.kraft import check_kraft, tally
 from aoi_dit._base.plain import ReadOnlyDict
-from aoi_dit._base.printing import SHOWN_ROWS, Table
+from aoi_dit._base.printing import Column, Table, chances
 from aoi_dit._base.types import Ints, Numbers, Outcome
 from aoi_dit._codes import canonical
 from aoi_dit._codes.saved import frames
@@ -384,20 +384,19 @@ class PrefixCode(CodeStatistics):
             facts.append(f"mean length {self.average_length():.6g}")
         return facts
 
-    def _table(self) -> Table:
-        shown = canonical.word_order(self.lengths)[:SHOWN_ROWS]
+    def _table(self, rows: slice) -> Table:
+        shown = canonical.word_order(self.lengths)[rows]
         lengths = self.lengths[shown]
-        words = canonical.sorted_words(lengths, self.radix)
-        columns = {"outcome": list(map(brief, self._space.outcomes(self._cells[shown])))}
+        columns = {"outcome": Column(self._space.outcomes(self._cells[shown]))}
         if self._source is not None:
-            columns["p"] = [f"{p:.4g}" for p in self._source.p[shown]]
-        columns["length"] = list(map(str, lengths))
-        columns["codeword"] = [
-            w if len(w) <= 40 else f"{w[:18]}...{w[-18:]}" for w in words
-        ]
-        return Table(
-            list(columns), list(zip(*columns.values(), strict=True)), len(self.lengths)
-        )
+            columns["p"] = chances(self._source.p[shown])
+        columns["length"] = Column(lengths, str)
+        columns["codeword"] = Column(canonical.sorted_words(lengths, self.radix), _cut)
+        return Table(columns, len(self.lengths))
+
+
+def _cut(word: str) -> str:
+    return word if len(word) <= 40 else f"{word[:18]}...{word[-18:]}"
 
 
 def code_for_source(

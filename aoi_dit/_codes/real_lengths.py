@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from aoi_dit._base.errors import brief
 from aoi_dit._base.plain import ReadOnlyDict
-from aoi_dit._base.printing import SHOWN_ROWS, Table
+from aoi_dit._base.printing import Column, Table, chances
 from aoi_dit._base.types import Distribution, Floats, Outcome
 from aoi_dit._model.assignment import Assignment
 from aoi_dit._model.link import Link
@@ -56,14 +55,14 @@ class RealLengths(Assignment):
     def _facts(self) -> list[str]:
         return [f"{self._name} {self._value:.6g}", f"z {self.z:.6g}"]
 
-    def _table(self) -> Table:
-        shown = self.lengths.argsort(kind="stable")[:SHOWN_ROWS]
-        outcomes = self._space.outcomes(self._cells[shown])
-        rows = [
-            (brief(outcome), f"{self._source.p[i]:.4g}", f"{self.lengths[i]:.4f}")
-            for i, outcome in zip(shown, outcomes, strict=True)
-        ]
-        return Table(("outcome", "p", "length"), rows, len(self.lengths))
+    def _table(self, rows: slice) -> Table:
+        shown = self.lengths.argsort(kind="stable")[rows]
+        columns = {
+            "outcome": Column(self._space.outcomes(self._cells[shown])),
+            "p": chances(self._source.p[shown]),
+            "length": Column(self.lengths[shown], "{:.4f}".format),
+        }
+        return Table(columns, len(self.lengths))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

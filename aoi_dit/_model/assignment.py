@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from aoi_dit._base.plain import ReadOnlyDict
-from aoi_dit._base.result import Designed
+from aoi_dit._base.result import Designed, Tabulated
 from aoi_dit._base.types import Ints, Outcome
 from aoi_dit._model.outcomes import as_labels
 from aoi_dit._model.side_information import SideInformation
@@ -15,7 +15,7 @@ from aoi_dit._model.space import Space
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Assignment(Designed):
+class Assignment(Designed, Tabulated):
     _space: Space
     _cells: Ints
     _source: Source | None
@@ -43,7 +43,7 @@ class Assignment(Designed):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ClassLengths(Designed):
+class ClassLengths(Designed, Tabulated):
     runs: tuple[tuple[Outcome, int, int], ...]  # (class, length, count)
     min_interval: int = 1
     _radix: int | None = None  # Release 0.1 did not record it.
@@ -51,7 +51,7 @@ class ClassLengths(Designed):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class PairLengths(Designed):
+class PairLengths(Designed, Tabulated):
     _side: SideInformation
     _lengths: Ints  # For each pair.
     radix: int

@@ -17,7 +17,7 @@ from aoi_dit._inputs.code import whole_durations
 from aoi_dit._model.link import Link
 from aoi_dit._model.traffic import CodedSource, moments
 from aoi_dit._objectives.age import with_erasures
-from aoi_dit._objectives.arrivals import age_cost
+from aoi_dit._objectives.arrivals import ArrivalAgeCost, age_cost
 from aoi_dit._objectives.cycles import Cycles, cycles_of_codebook, refuse_too_many_ages
 from aoi_dit._objectives.waiting import waiting_age, waiting_peak_age
 
@@ -33,8 +33,8 @@ def _updates_behind(loss: float) -> float:
 class IndependentCycles:
     """The figures of `Cycles`, for independent samples.
 
-    A sender that waits neither skips nor meets erasures. The peak is for time in slots,
-    and the law for a sender that also skips nothing, on a perfect line.
+    A sender that waits neither skips nor meets erasures. The law is for time in slots,
+    and a sender that also skips nothing, on a perfect line.
     """
 
     coded: CodedSource
@@ -71,6 +71,10 @@ class IndependentCycles:
         if self._waits:
             peak = waiting_peak_age(coded.p, coded.durations, coded.min_interval)
             return peak + self._lag
+        if self.link.arrival_rate is not None:  # thm-arrivals-peak
+            mean, _ = coded.moments()
+            idle = ArrivalAgeCost(self.link.arrival_rate, coded.traffic.share).idle
+            return mean + (mean + idle) / (1 - self.link.loss)
         in_transit, _ = moments(coded.p * coded.is_update, coded.durations)
         between, _ = coded.moments()
         digits = (in_transit + between) / coded.traffic.share + self._lag

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 
-from aoi_dit._base.errors import brief
-from aoi_dit._base.printing import SHOWN_ROWS, Table
+import numpy as np
+
+from aoi_dit._base.printing import Column, Table
+from aoi_dit._base.result import Tabulated
 from aoi_dit._base.verdict import Verdict
 from aoi_dit._codes.tracking.code import TrackingCode
 from aoi_dit._model.machine import Machine, Witness
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DesignedTrackingCode(TrackingCode):
+class DesignedTrackingCode(TrackingCode, Tabulated):
     """A finite machine that tracks a Markov chain, from :func:`tracking_code`.
 
     Each state shows one estimate, and each digit leads to another state. Both ends start
@@ -94,14 +96,13 @@ class DesignedTrackingCode(TrackingCode):
             facts.append(f"gap {percent:.3g}%")
         return facts
 
-    def _table(self) -> Table:
+    def _table(self, rows: slice) -> Table:
         machine = self._tracker
-        rows = [
-            (
-                str(state),
-                brief(machine.outcomes[shown]),
-                *map(str, machine.successors[state]),
-            )
-            for state, shown in enumerate(machine.shown[:SHOWN_ROWS])
-        ]
-        return Table(("state", "shows", "after 0", "after 1"), rows, len(machine.shown))
+        successors = np.array(machine.successors[rows])
+        columns = {
+            "state": Column(range(len(machine.shown))[rows]),
+            "shows": Column([machine.outcomes[shown] for shown in machine.shown[rows]]),
+            "after 0": Column(successors[:, 0], str),
+            "after 1": Column(successors[:, 1], str),
+        }
+        return Table(columns, len(machine.shown))
