@@ -9,6 +9,7 @@ Importing it gives every ``dit.Distribution`` the attribute ``aoi``.
 """
 
 from aoi_dit import example_dists, plots
+from aoi_dit._api.adaptive import AdaptiveCode
 from aoi_dit._api.age import (
     age_tilted_distribution,
     optimal_age_code,
@@ -69,6 +70,7 @@ __version__ = "0.3.0"
 
 __all__ = [
     "SKIP",
+    "AdaptiveCode",
     "AgeCode",
     "AgeLengths",
     "AgeTrace",

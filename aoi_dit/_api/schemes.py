@@ -6,12 +6,22 @@ that has none is refused here, by name.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
+from aoi_dit._api.adaptive import AdaptiveCode
 from aoi_dit._base.errors import AoIError
-from aoi_dit._base.types import CodeLike, DistLike, Ints, Outcome, Transmit, Variables
+from aoi_dit._base.types import (
+    CodeLike,
+    DistLike,
+    Floats,
+    Ints,
+    Outcome,
+    Transmit,
+    Variables,
+)
 from aoi_dit._chains.laws import Independent
 from aoi_dit._codes.contexts.code import ContextCode
 from aoi_dit._codes.designed import GroupedDesign
@@ -106,17 +116,22 @@ class WithContexts:
     def run(self, steps: int, rng: np.random.Generator) -> Deliveries:
         outcomes = self.source.outcomes()
         sender = ContextSender(self.code, outcomes, self._places(), self.link, rng)
-        return send_path(sender, self._draw, steps, rng)
+        return send_path(sender, partial(draw, self.source.p, self.chain), steps, rng)
 
     def _places(self) -> Ints:
         """Return each source value's place among the code's outcomes, or -1."""
         code = self.code
         return match_cells(self.source.space, self.source.cells, code._space, code._cells)
 
-    def _draw(self, size: int, rng: np.random.Generator, after: int | None) -> Ints:
-        if self.chain is None:
-            return rng.choice(len(self.source.p), size, p=self.source.p)
-        return self.chain._path(size, rng, after)
+
+def draw(
+    p: Floats,
+    chain: MarkovSource | None,
+    size: int,
+    rng: np.random.Generator,
+    after: int | None = None,
+) -> Ints:
+    return rng.choice(len(p), size, p=p) if chain is None else chain._path(size, rng, after)
 
 
 def read_scheme(
@@ -132,6 +147,12 @@ def read_scheme(
     skipping: bool = True,
 ) -> OneCodebook | WithContexts:
     """Pass `skipping` if the caller has the option ``transmit``."""
+    if isinstance(code, AdaptiveCode):
+        raise AoIError(
+            "No formula gives the age of an AdaptiveCode. Measure it with simulate_age or "
+            "replay_age. A rule about the last word alone has one: see "
+            "ContextCode.from_codebooks."
+        )
     has_contexts = isinstance(code, ContextCode)
     rvs, crvs = own_variables(dist, code, rvs, crvs)
     chain = None if names_any(crvs) else as_chain(dist, rvs)
@@ -158,14 +179,18 @@ def _read_interval(min_interval: object, coded: CodedSource) -> float:
     return options.read_min_interval(min_interval)
 
 
-def check_for_contexts(link: Link, transmit: Transmit, min_interval: object) -> None:
-    """Refuse what has no meaning for a ContextCode, even in a simulation."""
+def refuse_loss(subject: str, link: Link) -> None:
     if link.loss:
         raise AoIError(
-            "A ContextCode can't be combined with loss: after one lost word the receiver "
+            f"{subject} can't be combined with loss: after one lost word the receiver "
             "reads the rest with the wrong codebooks. Use a tracking code from "
             "fit_tracking_code(samples, loss=...), or one codebook."
         )
+
+
+def check_for_contexts(link: Link, transmit: Transmit, min_interval: object) -> None:
+    """Refuse what has no meaning for a ContextCode, even in a simulation."""
+    refuse_loss("A ContextCode", link)
     given = {
         "transmit": transmit is not None,
         "min_interval": options.read_interval_or(1, min_interval) != 1,

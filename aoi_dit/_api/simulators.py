@@ -2,24 +2,47 @@
 
 import math
 
-from aoi_dit._api.schemes import AnyCode, AnySource, IndependentSource, read_scheme
-from aoi_dit._base.errors import warn
+import numpy as np
+import pandas as pd
+
+from aoi_dit._api.adaptive import AdaptiveCode
+from aoi_dit._api.recording import SeriesOnLink, sent_and_kept
+from aoi_dit._api.schemes import (
+    AnyCode,
+    AnySource,
+    IndependentSource,
+    WithContexts,
+    draw,
+    read_scheme,
+)
+from aoi_dit._base.errors import AoIError, warn
 from aoi_dit._base.types import Seed, Transmit, Variables
+from aoi_dit._codes.markov_source import MarkovSource, as_chain
+from aoi_dit._inputs.code import whole_durations
 from aoi_dit._inputs.coded import read_queued
+from aoi_dit._inputs.dist import read_source
 from aoi_dit._inputs.options import read_link, read_seed, read_whole
+from aoi_dit._inputs.samples import Series
+from aoi_dit._inputs.timeline import Timeline
+from aoi_dit._inputs.variables import names_any
+from aoi_dit._model.link import Link
+from aoi_dit._model.source import Source
 from aoi_dit._objectives.delay import DelayCost
 from aoi_dit._simulation.deliveries import receive
 from aoi_dit._simulation.independent import queue_delays
 from aoi_dit._simulation.traces import MAX_PATH, AgeTrace, DelayTrace, batch_interval
 from aoi_dit.accessor import operation
 
+_MAX_DRAWN = 10**7
+
 
 @operation
 def simulate_age(
     dist: AnySource,
-    code: AnyCode,
+    code: AnyCode | AdaptiveCode,
     steps: int,
     *,
+    rate: float = 1,
     transmit: Transmit = None,
     erasure: float = 0,
     loss: float = 0,
@@ -50,14 +73,19 @@ def simulate_age(
     Of these options a :class:`ContextCode` takes only ``erasure``. Its context is still
     the word's length without repeats, and its pause starts when the word is through.
 
+    With another ``rate``, or an :class:`AdaptiveCode`, the samples are drawn first and run
+    as in :func:`replay_age`. That takes no ``transmit``, ``erasure`` or ``arrival_rate``.
+
     Parameters
     ----------
     dist : distribution or GroupedSource or MarkovSource
         The source; see :ref:`inputs`.
-    code : code or GroupedDesign or ContextCode
+    code : code or GroupedDesign or ContextCode or AdaptiveCode
         The code. Lengths must be whole.
     steps : int
-        The number of slots, at most :math:`10^8`.
+        The number of samples, at most :math:`10^8`, or :math:`10^7` if drawn first.
+    rate : float
+        The digits that the link carries for each sample. The age is counted in samples.
     transmit : float or set or mapping or sequence, optional
         The chance θ(x) that x is sent; see :ref:`skipping-option`. By default, the
         code's own.
@@ -107,15 +135,50 @@ def simulate_age(
     >>> round(trace.age)
     3
     """
-    steps = read_whole("steps", steps, 1, MAX_PATH)
     link = read_link(
-        overhead=overhead, loss=loss, erasure=erasure, arrival_rate=arrival_rate
+        rate=rate, overhead=overhead, loss=loss, erasure=erasure, arrival_rate=arrival_rate
     )
+    is_replayed = link.rate != 1 or isinstance(code, AdaptiveCode)
+    steps = read_whole("steps", steps, 1, _MAX_DRAWN if is_replayed else MAX_PATH)
+    rng = read_seed(seed)
+    if isinstance(code, AdaptiveCode):
+        _check_for_replay(link, transmit=transmit is not None, crvs=names_any(crvs))
+        chain = as_chain(dist, rvs)
+        source = chain._source if chain else read_source(dist, rvs)
+        recording = _drawn(source, chain, link, steps, rng)
+        return recording.delivered(code, min_interval, radix).trace(steps)
+
     scheme = read_scheme(
         dist, rvs, crvs, code, radix, link, transmit=transmit, min_interval=min_interval
     )
-    rng = read_seed(seed)
-    return receive(scheme.run(steps, rng), link, steps, rng)
+    if not is_replayed:
+        return receive(scheme.run(steps, rng), link, steps, rng)
+    _check_for_replay(link, transmit=scheme.skips)
+    if isinstance(scheme, WithContexts):
+        source = scheme.source.in_order_of(scheme.code._space.variables)
+        recording = _drawn(source, scheme.chain, link, steps, rng)
+        return recording.delivered(code, min_interval, radix).trace(steps)
+    coded = scheme.coded
+    digits = whole_durations(coded.durations)[draw(coded.p, scheme.chain, steps, rng)]
+    return sent_and_kept(digits, coded.min_interval, link, rng).trace(steps)
+
+
+def _check_for_replay(link: Link, **given: object) -> None:
+    given.update(erasure=link.erasure, arrival_rate=link.arrival_rate)
+    for name in filter(given.get, given):
+        raise AoIError(f"{name} can't be combined with an AdaptiveCode, or with rate.")
+
+
+def _drawn(
+    source: Source,
+    chain: MarkovSource | None,
+    link: Link,
+    steps: int,
+    rng: np.random.Generator,
+) -> SeriesOnLink:
+    indices, seen = pd.factorize(draw(source.p, chain, steps, rng))
+    series = Series(source.space.outcomes(source.cells[seen]), indices.astype(np.int64))
+    return SeriesOnLink(series, Timeline(np.arange(steps), None), link, rng)
 
 
 @operation

@@ -5,12 +5,14 @@ import math
 import os
 import reprlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from aoi_dit._base.host import ditException
 
 _PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_Value = TypeVar("_Value")
 
 
 # With the bases in the other order, str() of the error fails.
@@ -74,7 +76,15 @@ def prefixed(place: str) -> Iterator[None]:
     try:
         yield
     except AoIError as error:
-        raise AoIError(f"{place}: {error}") from None
+        raise AoIError(f"{place}: {error}") from error.__cause__
+
+
+def called(name: str, function: Callable[..., _Value], *arguments: object) -> _Value:
+    """Call a user's function. If it fails, say which it was, and keep its traceback."""
+    try:
+        return function(*arguments)
+    except Exception as error:
+        raise AoIError(f"{name} raised {type(error).__name__}: {error}") from error
 
 
 class _Brief(reprlib.Repr):

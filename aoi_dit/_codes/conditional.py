@@ -190,6 +190,11 @@ class ConditionalCode(PairLengths, Judged):
         >>> code.encode(["11", "01", "10"], given=["0", "1", "1"])
         '101'
         """
+        return "".join(self._words_for(values, given))
+
+    def _words_for(
+        self, values: Iterable[Hashable], given: Iterable[Hashable]
+    ) -> list[str]:
         symbols = read_symbols(values, self._side.values.variables)
         books = self._books_for(given)
         if len(symbols) != len(books):
@@ -207,7 +212,7 @@ class ConditionalCode(PairLengths, Judged):
                     "designed for never shows that pair. Give it some weight there."
                 )
             words.append(book.codebook[key])
-        return "".join(words)
+        return words
 
     def decode(
         self, digits: str | Iterable[int] | Iterable[str], given: Iterable[Hashable]

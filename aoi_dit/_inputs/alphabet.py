@@ -1,6 +1,6 @@
 """The one reader of ``alphabet``: the values that a fitted code must cover."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, KeysView, Set
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -71,6 +71,19 @@ def read_alphabet(alphabet: object, samples: object, limit: AlphabetLimit) -> Ra
     rank_of = {value: rank for rank, value in enumerate(rising or values)}
     ranks = np.array([rank_of[value] for value in values])
     return RankedValues(values, ranks, _ranked(series, rank_of), ordered=rising is not None)
+
+
+def read_listed(alphabet: object, limit: AlphabetLimit) -> list[Outcome]:
+    """Read an alphabet that comes with no recording. A set is sorted."""
+    values = _listed(alphabet, limit)
+    if not values:
+        raise AoIError("The alphabet is empty. List every possible value.")
+    if not isinstance(alphabet, Set) or isinstance(alphabet, KeysView):
+        return values
+    try:
+        return sorted(values)
+    except TypeError:
+        return sorted(values, key=repr)
 
 
 def _listed(alphabet: object, limit: AlphabetLimit) -> list[Outcome]:

@@ -53,7 +53,8 @@ def read_table(code: object, radix: object) -> LengthTable:
     if side_of(code):
         raise AoIError(
             "This code has one codebook for each y, so it needs a joint distribution, and "
-            "crvs to name the side information. For one codebook, pass code[y]."
+            "crvs to name the side information. On a recording it needs replay_age, with "
+            "given. For one codebook, pass code[y]."
         )
     if isinstance(code, Assignment):
         return _from_result(code, agreed_radix(code.radix, radix))
@@ -61,6 +62,11 @@ def read_table(code: object, radix: object) -> LengthTable:
         raise AoIError(
             "This function needs one length for each outcome, which this "
             f"{type(code).__name__} does not have."
+        )
+    if callable(code):
+        raise AoIError(
+            "A function is no code. Make a code of a forecast with AdaptiveCode, or of a "
+            "rule about the last word with ContextCode.from_codebooks."
         )
     if isinstance(code, SymbolCode):
         is_joint = isinstance(code.dist, dit.Distribution) and len(code.dist.dims) > 1

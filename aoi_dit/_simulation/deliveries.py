@@ -12,8 +12,11 @@ from aoi_dit._base.types import Flags, Floats, Ints
 from aoi_dit._model.link import Link
 from aoi_dit._simulation.traces import AgeTrace, age_trace
 
-# Batches of updates, in order: the time of each sample, from 0, and when its word ends.
-Deliveries: TypeAlias = Iterator[tuple[np.ndarray, np.ndarray]]
+ALL = slice(None)
+# Batches of words, in order: the time of each sample, from 0, and when its word ends.
+_Batches: TypeAlias = Iterator[tuple[np.ndarray, np.ndarray]]
+# The same, and which of the words are updates rather than skip words.
+Deliveries: TypeAlias = Iterator[tuple[np.ndarray, np.ndarray, Flags | slice]]
 
 
 def ages_from_stamps(newest: Ints) -> Ints:
@@ -58,30 +61,36 @@ def lost_words(count: int, loss: float, rng: np.random.Generator) -> Flags:
     return rng.random(count) < loss if loss else np.zeros(count, dtype=bool)
 
 
+def busy_time(starts: np.ndarray, ends: np.ndarray, steps: int) -> float:
+    """Return the time that words take, before the end of the last slot."""
+    return float(np.maximum(np.minimum(ends, steps) - starts, 0).sum())
+
+
 def receive(sent: Deliveries, link: Link, steps: int, rng: np.random.Generator) -> AgeTrace:
-    received = _received(sent, link.loss, steps, rng)
+    busy = []
+
+    def received() -> _Batches:
+        for starts, ends, is_update in sent:
+            busy.append(busy_time(starts, ends, steps))
+            in_time = int(np.searchsorted(ends[is_update], steps))
+            arrives = ~lost_words(in_time, link.loss, rng) if link.loss else ALL
+            yield starts[is_update][:in_time][arrives], ends[is_update][:in_time][arrives]
+
     if link.arrival_rate is None:
-        return age_trace(_ages_in_slots(received, steps))
-    return age_trace(*_mean_ages(received, steps))
+        ages = _ages_in_slots(received(), steps)
+        return age_trace(ages, sum(busy) / steps)
+    mean_ages, deliveries = _mean_ages(received(), steps)
+    return age_trace(mean_ages, sum(busy) / steps, deliveries)
 
 
-def _received(
-    sent: Deliveries, loss: float, steps: int, rng: np.random.Generator
-) -> Deliveries:
-    for sampled, ends in sent:
-        in_time = int(np.searchsorted(ends, steps))
-        kept = np.flatnonzero(~lost_words(in_time, loss, rng)) if loss else slice(in_time)
-        yield sampled[kept], ends[kept]
-
-
-def _ages_in_slots(received: Deliveries, steps: int) -> Ints:
+def _ages_in_slots(received: _Batches, steps: int) -> Ints:
     newest = np.zeros(steps, dtype=np.int64)
     for sampled, ends in received:
         newest[ends] = sampled + 1
     return ages_from_stamps(newest)
 
 
-def _mean_ages(received: Deliveries, steps: int) -> tuple[Floats, int]:
+def _mean_ages(received: _Batches, steps: int) -> tuple[Floats, int]:
     """Return the mean over each slot of an age in continuous time, and the deliveries."""
     # A word lasts a slot or more, so at most one is delivered in each.
     newest = np.zeros(steps)

@@ -39,6 +39,8 @@ class ErrorTrace(Result):
     incorrect_age : float
         The mean number of samples since the estimate was last right, which is 0 while it
         is right. It is known as the age of incorrect information, or AoII.
+    duty : float
+        The share of the time for which the line was busy, as in an :class:`AgeTrace`.
 
     Examples
     --------
@@ -49,6 +51,7 @@ class ErrorTrace(Result):
 
     mismatch: float
     incorrect_age: float
+    duty: float = math.nan
     _rms: float | None
     _counted: int
     # Floats if the values are numbers, or else objects. NaN stands for none.
@@ -140,19 +143,25 @@ class ErrorTrace(Result):
         self._set_fields(_index=_live_index(state["_index"]))
 
 
-def trace_of_numbers(samples: Floats, shown: Floats, index: pd.Index | None) -> ErrorTrace:
+def trace_of_numbers(
+    samples: Floats, shown: Floats, index: pd.Index | None, duty: float
+) -> ErrorTrace:
     """Compare two arrays in which NaN stands for no sample, or for no estimate."""
     counts = ~np.isnan(samples) & ~np.isnan(shown)
-    return _trace(samples, shown, counts, samples != shown, index)
+    return _trace(samples, shown, counts, samples != shown, index, duty)
 
 
 def trace_of_outcomes(
-    outcomes: Sequence[Outcome], samples: Ints, shown: Ints, index: pd.Index | None
+    outcomes: Sequence[Outcome],
+    samples: Ints,
+    shown: Ints,
+    index: pd.Index | None,
+    duty: float,
 ) -> ErrorTrace:
     """Compare two arrays of places among the `outcomes`, in which -1 stands for none."""
     values = _as_numbers(as_labels([*outcomes, NAN]))
     counts = (samples >= 0) & (shown >= 0)
-    return _trace(values[samples], values[shown], counts, samples != shown, index)
+    return _trace(values[samples], values[shown], counts, samples != shown, index, duty)
 
 
 def _as_numbers(values: np.ndarray) -> np.ndarray:
@@ -169,6 +178,7 @@ def _trace(
     counts: Flags,
     is_wrong: Flags,
     index: pd.Index | None,
+    duty: float,
 ) -> ErrorTrace:
     counted = int(counts.sum())
     if not counted:
@@ -182,6 +192,7 @@ def _trace(
     return ErrorTrace(
         mismatch=int(wrong.sum()) / divisor,
         incorrect_age=_total_incorrect_age(is_wrong[counts]) / divisor,
+        duty=duty,
         _rms=_rms(samples[wrong], shown[wrong], divisor) if is_numeric else None,
         _counted=counted,
         _samples=samples,

@@ -9,7 +9,7 @@ from aoi_dit._base.types import Floats
 from aoi_dit._inputs.code import whole_durations
 from aoi_dit._model.link import Link
 from aoi_dit._model.traffic import CodedSource
-from aoi_dit._simulation.deliveries import Deliveries
+from aoi_dit._simulation.deliveries import ALL, Deliveries
 
 # So many words are drawn at once. A change would alter the path of every seed.
 _CHUNK = 2**18
@@ -54,14 +54,13 @@ def _in_slots(
     drawer = _WordDrawer(coded.p, signed)
     last_slot = steps - 1
     now = 0
-    while now < last_slot:
-        words = drawer.draw(min(_CHUNK, last_slot - now), rng)
+    while now < steps:
+        words = drawer.draw(min(_CHUNK, max(last_slot - now, 1)), rng)
         slots = np.minimum(with_repeats(abs(words), link.erasure, rng), steps)
         intervals = np.maximum(slots, int(coded.min_interval))
         next_samples = now + intervals.cumsum()
         sampled = next_samples - intervals
-        updates = words > 0 if coded.traffic.has_skip_word else slice(None)
-        yield sampled[updates], (sampled + slots)[updates]
+        yield sampled, sampled + slots, words > 0 if coded.traffic.has_skip_word else ALL
         now = int(next_samples[-1])
 
 
@@ -78,7 +77,7 @@ def _on_arrivals(
         intervals = np.maximum(slots, int(coded.min_interval))
         ready = now + (rng.exponential(mean_idle, len(slots)) + intervals).cumsum()
         ends = ready - (intervals - slots)
-        yield ends - slots, ends
+        yield ends - slots, ends, ALL
         now = ready[-1]
 
 

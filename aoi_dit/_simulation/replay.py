@@ -5,6 +5,7 @@ or waits for the next if it has sent that one. A word counts from the first samp
 or after its last digit. A *slot* is the time of one digit, which is 1 / rate samples.
 """
 
+from array import array
 from bisect import bisect_right
 from collections.abc import Callable
 from fractions import Fraction
@@ -16,8 +17,17 @@ from aoi_dit._base.errors import AoIError
 from aoi_dit._base.progress import progress
 from aoi_dit._base.types import Flags, Ints, Outcome
 from aoi_dit._model.context_tables import Context, SharedTables, walk
+from aoi_dit._model.link import Link
+from aoi_dit._model.rate import exact_rate
 from aoi_dit._model.tracker import Tracker
-from aoi_dit._simulation.deliveries import lost_words, sending_slots, stamp
+from aoi_dit._simulation.deliveries import (
+    ages_from_stamps,
+    busy_time,
+    lost_words,
+    sending_slots,
+    stamp,
+)
+from aoi_dit._simulation.traces import AgeTrace, age_trace
 
 ABSENT = -1  # In place of a value's index: the sender has nothing to send at this time.
 
@@ -27,34 +37,41 @@ class Words(NamedTuple):
 
     sampled: Ints
     delays: Ints
+    duty: float  # It counts the words that are lost or skipped too.
 
     def only(self, is_kept: Flags) -> "Words":
-        return Words(self.sampled[is_kept], self.delays[is_kept])
+        return Words(self.sampled[is_kept], self.delays[is_kept], self.duty)
 
     def stamps(self, count: int) -> Ints:
         """Return, for each time, 1 + the time of the sample that arrives then, or 0."""
         # On a fast link two words can count from one time. The later one stands.
         is_last = np.diff(self.sampled + self.delays, append=-1) != 0
         newest = np.zeros(count, dtype=np.int64)
-        stamp(newest, *self.only(is_last))
+        stamp(newest, self.sampled[is_last], self.delays[is_last])
         return newest
 
+    def trace(self, count: int) -> AgeTrace:
+        return age_trace(ages_from_stamps(self.stamps(count)), self.duty)
 
-def codebook_words(
-    values: Ints, durations: Ints, min_interval: int, rate: Fraction
+
+def send_each(
+    has_sample: Flags, digits_at: Callable[[int], int], min_interval: int, rate: Fraction
 ) -> Words:
-    """Send a series of value indices, given the slots that each value's word takes."""
-    intervals = np.maximum(durations, min_interval)
-    if _is_in_step(values, rate):
-        sampled = sending_slots(intervals[values])
-        return Words(sampled, durations[values[sampled]])
-    digits = durations[values].tolist()
-    waits = (intervals - durations)[values].tolist()
-    line = _Line(values, rate)
+    """Run any scheme. `digits_at` is asked for each word's slots, in order of time."""
+    line = _Line(has_sample, rate)
     time = line.first_time
-    while time < len(digits):
-        time = line.send(time, digits[time], waits[time])
+    while time < len(has_sample):
+        digits = digits_at(time)
+        time = line.send(time, digits, max(min_interval - digits, 0))
     return line.words()
+
+
+def codebook_words(digits: Ints, min_interval: int, rate: Fraction) -> Words:
+    """Send a series, given the slots that each time's word would take, or ABSENT."""
+    if not _is_in_step(digits, rate):
+        return send_each(digits != ABSENT, digits.data.__getitem__, min_interval, rate)
+    sampled = sending_slots(np.maximum(digits, min_interval))
+    return _in_step(sampled, digits[sampled], len(digits))
 
 
 def context_words(
@@ -67,9 +84,9 @@ def context_words(
     """Send a series of value indices. `no_word` explains a time whose value has none."""
     if _is_in_step(values, rate):
         sent = walk(values, tables, overhead)
-        words = Words(sent.slots, sent.durations)
+        words = _in_step(sent.slots, sent.durations, len(values))
     else:
-        line = _Line(values, rate)
+        line = _Line(values != ABSENT, rate)
         sent = walk(values, tables, overhead, start=line.first_time, pace=line.send)
         words = line.words()
     if sent.next_slot < len(values):
@@ -82,29 +99,36 @@ def _is_in_step(values: Ints, rate: Fraction) -> bool:
     return rate == 1 and ABSENT not in values
 
 
+def _in_step(sampled: Ints, durations: Ints, count: int) -> Words:
+    return Words(sampled, durations, busy_time(sampled, sampled + durations, count) / count)
+
+
 class _Line:
     """The clock of a line at any rate. It records the words that are sent on it."""
 
-    def __init__(self, values: Ints, rate: Fraction) -> None:
+    def __init__(self, has_sample: Flags, rate: Fraction) -> None:
         # It ticks so finely that samples and slots both take whole numbers of ticks.
         self._sample_ticks = rate.numerator
         self._slot_ticks = rate.denominator
-        self._end = len(values)
+        self._end = len(has_sample)
+        self._last_tick = self._end * self._sample_ticks
         # The end counts as a sample, so that there is always a next one.
-        self._times: list[int] = [*np.flatnonzero(values != ABSENT).tolist(), self._end]
+        self._times = np.flatnonzero(np.append(has_sample, True)).data
         self.first_time = self._times[0]
         self._now = self.first_time * self._sample_ticks
         self._place = 0  # In `_times`, of the sample to send.
-        self._sampled: list[int] = []
-        self._delays: list[int] = []
+        self._busy_ticks = 0
+        self._sampled = array("q")
+        self._delays = array("q")
 
     def send(self, time: int, digits: int, wait: int) -> int:
         """Send the word for the sample of this time. Return the next sample's time."""
         sample_ticks = self._sample_ticks
-        last_digit = self._now + digits * self._slot_ticks
+        last_digit = min(self._now + digits * self._slot_ticks, self._last_tick)
         arrival = -(-last_digit // sample_ticks)  # Rounded up.
         self._sampled.append(time)
-        self._delays.append(min(arrival, self._end) - time)
+        self._delays.append(arrival - time)
+        self._busy_ticks += last_digit - self._now
 
         ready = last_digit + wait * self._slot_ticks
         unsent = self._place + 1
@@ -113,7 +137,15 @@ class _Line:
         return self._times[self._place]
 
     def words(self) -> Words:
-        return Words(np.array(self._sampled, np.int64), np.array(self._delays, np.int64))
+        duty = self._busy_ticks / self._last_tick
+        return Words(np.asarray(self._sampled), np.asarray(self._delays), duty)
+
+
+def tracked_duty(tracker: Tracker, link: Link, count: int) -> float:
+    """Return the share of so many samples' time for which the tracker's words are sent."""
+    starts = np.arange(0, count, tracker.period)
+    duration = float((tracker.word_length + link.overhead) / exact_rate(link.rate))
+    return min(busy_time(starts, starts + duration, count) / count, 1)
 
 
 def tracked_estimates(

@@ -5,13 +5,13 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from aoi_dit._base.types import Ints, Outcome
+from aoi_dit._base.types import Flags, Ints, Outcome
 from aoi_dit._codes.contexts.code import ContextCode
 from aoi_dit._inputs.code import whole_durations
 from aoi_dit._model.context_tables import Context, walk
 from aoi_dit._model.link import Link
 from aoi_dit._model.traffic import CodedSource
-from aoi_dit._simulation.deliveries import Deliveries, sending_slots
+from aoi_dit._simulation.deliveries import ALL, Deliveries, sending_slots
 from aoi_dit._simulation.independent import with_repeats
 
 _CHUNK = 2**20
@@ -21,11 +21,12 @@ Draw = Callable[[int, np.random.Generator, int | None], Ints]
 
 
 class Updates(NamedTuple):
-    """The updates made from a stretch of values, with times counted from its start."""
+    """The words sent from a stretch of values, with times counted from its start."""
 
     sampled: np.ndarray
     durations: Ints
     next_slot: int  # The slot in which the sender is ready again.
+    is_update: Flags | slice = ALL
 
 
 class SeriesSender(Protocol):
@@ -45,7 +46,7 @@ def send_path(
         if next_slot < start + len(values):
             updates = sender.send(values[next_slot - start :], next_slot)
             sampled = next_slot + updates.sampled
-            yield sampled, sampled + updates.durations
+            yield sampled, sampled + updates.durations, updates.is_update
             next_slot += updates.next_slot
 
 
@@ -79,9 +80,8 @@ class _CodebookSender:
         slots = with_repeats(digits, self._link.erasure, self._rng)
         sampled = sending_slots(np.maximum(slots, self._min_interval))
         next_slot = int(sampled[-1] + max(slots[sampled[-1]], self._min_interval))
-        if is_update is not None:
-            sampled = sampled[is_update[sampled]]
-        return Updates(sampled, slots[sampled], next_slot)
+        updates = ALL if is_update is None else is_update[sampled]
+        return Updates(sampled, slots[sampled], next_slot, updates)
 
 
 class _ArrivalSender(_CodebookSender):

@@ -48,6 +48,9 @@ class AgeTrace(_Trace):
         The mean of ``ages``.
     ages : numpy.ndarray
         The age in slots 1, 2, 3, … With random arrivals, its mean over each slot.
+    duty : float
+        The share of the time for which the line was busy, with headers, skip words and lost
+        words. It is NaN in a trace that was pickled by 0.3 or earlier.
     interval : tuple of float
         A 95% interval for the long-run mean, by batch means along the path. It is
         unbounded if the path has fewer than 20 deliveries.
@@ -62,6 +65,7 @@ class AgeTrace(_Trace):
 
     age: float
     ages: Ints | Floats
+    duty: float = math.nan
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the first 60 slots of the sawtooth, with the mean.
@@ -137,8 +141,9 @@ class DelayTrace(_Trace):
         return self._summary("delay", self.delay, f"{len(self.delays):,} arrivals")
 
 
-def age_trace(ages: Ints | Floats, deliveries: int | None = None) -> AgeTrace:
+def age_trace(ages: Ints | Floats, duty: float, deliveries: int | None = None) -> AgeTrace:
     mean = float(ages.mean())
     if deliveries is None:  # In slots, the age rises unless a word is delivered.
         deliveries = int(np.count_nonzero(ages[1:] <= ages[:-1]))
-    return AgeTrace(ages=ages, age=mean, interval=batch_interval(ages, mean, deliveries))
+    interval = batch_interval(ages, mean, deliveries)
+    return AgeTrace(ages=ages, age=mean, duty=duty, interval=interval)

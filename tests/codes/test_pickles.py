@@ -73,7 +73,10 @@ def test_a_result_of_each_kind_from_release_0_3_opens():
     saved = pickle.loads(data).values()
     public = [getattr(aoi_dit, name) for name in aoi_dit.__all__]
     kinds = {kind for kind in public if hasattr(kind, "_repr_html_")}
-    assert {type(result) for result, _ in saved} == kinds - {aoi_dit.Proof}
+    assert {type(result) for result, _ in saved} == kinds - {
+        aoi_dit.Proof,
+        aoi_dit.AdaptiveCode,
+    }
     assert [name for name in classes_named(data) if "aoi_dit._" in name] == []
     for result, facts in saved:
         check(result, facts)

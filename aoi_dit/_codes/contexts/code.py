@@ -3,22 +3,25 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from bitarray import bitarray
 
 from aoi_dit._base.errors import AoIError, brief
-from aoi_dit._base.types import Ints, Outcome
+from aoi_dit._base.types import CodeLike, Ints, Outcome
 from aoi_dit._base.verdict import Verdict
 from aoi_dit._codes.contexts import streams
 from aoi_dit._codes.contexts.figures import ContextFigures
 from aoi_dit._codes.contexts.picture import plot_lengths
+from aoi_dit._codes.contexts.rules import Rule
 from aoi_dit._codes.contexts.streams import WORDS_KEPT, Codebooks, Receiver, Sender
 from aoi_dit._codes.prefix_code import PrefixCode
 from aoi_dit._codes.saved import context_code as json_format
 from aoi_dit._codes.saved import frames
+from aoi_dit._inputs.alphabet import AlphabetLimit, read_listed
 from aoi_dit._inputs.options import read_whole
+from aoi_dit._inputs.own_scheme import Listing
 from aoi_dit._inputs.samples import read_symbols
 from aoi_dit._model.context_tables import Context, SharedTables, compact
 from aoi_dit._model.link import Link
@@ -26,6 +29,8 @@ from aoi_dit._model.space import Space
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_RULE_LIMIT = AlphabetLimit(4096, "for a ContextCode. An AdaptiveCode takes more.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -38,10 +43,10 @@ class ContextCode(ContextFigures):
 
     :func:`optimal_context_code` gives one with ``age``, ``cost``, ``lower_bound`` and
     ``certified``, and :func:`fit_context_code` one with ``scores``. A fitted code lacks
-    the first four, a designed one lacks ``scores``, and one from :meth:`from_json` lacks
-    all five. Asking for one that is lacking raises AttributeError. The file holds none of
-    the design's options either, so on a loaded code ``overhead`` and ``max_wait`` are 0
-    and ``max_length`` is None.
+    the first four, a designed one lacks ``scores``, and one from :meth:`from_json` or
+    :meth:`from_codebooks` lacks all five. Asking for one that is lacking raises
+    AttributeError. Those last two record no options either, so ``overhead`` and
+    ``max_wait`` are 0 and ``max_length`` is None.
 
     Two codes are equal when they would :ref:`save <context-format>` the same outcomes and
     tables.
@@ -70,6 +75,52 @@ class ContextCode(ContextFigures):
     radix: int
 
     __iter__ = None  # Or Python would try code[0], code[1] and so on.
+
+    @classmethod
+    def from_codebooks(
+        cls,
+        codebook: Callable[[Any, int], CodeLike],
+        alphabet: Iterable[Hashable],
+        *,
+        initial: CodeLike | None = None,
+        wait: Callable[[Any, int], int] | None = None,
+    ) -> "ContextCode":
+        """Make a code of your own rule, by asking it about each context that is reached.
+
+        Parameters
+        ----------
+        codebook : callable
+            ``codebook(value, length)`` gives any code for the word after that one, keyed
+            or in the alphabet's order. It may leave values out. Only its lengths count, up
+            to 255, as the words are :ref:`canonical <canonical-code>`.
+        alphabet : iterable of outcome
+            Every possible value, at most 4,096. A set is sorted.
+        initial : code, optional
+            The code of the first word. By default, words of one length.
+        wait : callable, optional
+            ``wait(value, length)`` gives the slots to idle after that word. By default, 0.
+
+        Returns
+        -------
+        ContextCode
+            A code with no ``age`` or bound. :func:`average_age` evaluates it exactly.
+
+        Raises
+        ------
+        AoIError
+            If the rule fails, or gives no prefix code. The message names the context.
+
+        Examples
+        --------
+        >>> import aoi_dit
+        >>> def repeat_is_short(last, length):
+        ...     return {value: 1 if value == last else 2 for value in "abc"}
+        >>> aoi_dit.ContextCode.from_codebooks(repeat_is_short, "abc").encode("bbba")
+        '010010'
+        """
+        listing = Listing(read_listed(alphabet, _RULE_LIMIT))
+        tables, radix = Rule(codebook, wait, initial, listing).tables()
+        return context_code(listing.values, tables, Link(radix=radix))
 
     @cached_property
     def outcomes(self) -> tuple[Outcome, ...]:

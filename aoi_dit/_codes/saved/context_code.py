@@ -31,8 +31,8 @@ FORMAT = "aoi_dit.ContextCode"
 VERSION = 1
 _LISTS = ("initial", "ring", "row_of")
 _TABLES = ("book_of", "waits", "books")
-_MAX_LENGTH = 255
-_MAX_NUMBERS = 2**24  # In one table. A small file of long runs could ask for any number.
+MAX_SAVED_LENGTH = 255
+MAX_NUMBERS = 2**24  # In one table. A small file of long runs could ask for any number.
 _SHORTEST_RUN = 4  # Any shorter one takes less room when it is written out.
 
 
@@ -59,9 +59,9 @@ def checksum(code: SavedContextCode) -> int:
 
 
 def write_json(code: SavedContextCode) -> str:
-    if max(code.tables.books.size, code.tables.book_of.size) > _MAX_NUMBERS:
+    if max(code.tables.books.size, code.tables.book_of.size) > MAX_NUMBERS:
         raise AoIError(
-            f"Can't save a table of more than {_MAX_NUMBERS:,} numbers. Pickle the code."
+            f"Can't save a table of more than {MAX_NUMBERS:,} numbers. Pickle the code."
         )
     fields = {
         "radix": code.radix,
@@ -91,10 +91,10 @@ def read_json(text: object) -> SavedContextCode:
 
 
 def _read_tables(document: Mapping[str, Json], size: int) -> SharedTables:
-    longest = read_whole('The saved "longest"', document["longest"], 1, _MAX_LENGTH)
+    longest = read_whole('The saved "longest"', document["longest"], 1, MAX_SAVED_LENGTH)
 
     def table(field: str, width: int, greatest: int) -> Ints:
-        return read_table(field, document[field], width, greatest, _MAX_NUMBERS // width)
+        return read_table(field, document[field], width, greatest, MAX_NUMBERS // width)
 
     books = table("books", size, longest)
     book_of = table("book_of", longest, len(books) - 1)

@@ -1,0 +1,203 @@
+"""A recorded series on a link: the words that each kind of code sends of it."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from aoi_dit._api.adaptive import AdaptiveCode
+from aoi_dit._api.schemes import check_for_contexts, refuse_loss
+from aoi_dit._base.errors import AoIError, prefixed
+from aoi_dit._base.progress import progress
+from aoi_dit._base.types import Ints, Outcome
+from aoi_dit._codes.canonical import no_codeword
+from aoi_dit._codes.conditional import ConditionalCode
+from aoi_dit._codes.contexts.code import ContextCode
+from aoi_dit._codes.tracking.code import TrackingCode
+from aoi_dit._inputs.code import LengthTable, agreed_radix, read_table, whole_durations
+from aoi_dit._inputs.options import read_interval_or
+from aoi_dit._inputs.samples import Series, is_gap, missing_sample
+from aoi_dit._inputs.timeline import Timeline
+from aoi_dit._model.context_tables import Context
+from aoi_dit._model.link import Link
+from aoi_dit._model.outcomes import NAN, NOT_FOUND, SKIP, as_labels, find_key
+from aoi_dit._model.rate import exact_rate
+from aoi_dit._simulation.deliveries import lost_words
+from aoi_dit._simulation.error_trace import ErrorTrace, trace_of_outcomes
+from aoi_dit._simulation.replay import (
+    ABSENT,
+    Words,
+    codebook_words,
+    context_words,
+    send_each,
+    tracked_duty,
+    tracked_estimates,
+)
+
+
+def padded(shown: Sequence[float], count: int, blank: float) -> np.ndarray:
+    """Put `blank` at each time before the first delivery."""
+    padded = np.full(count, blank)
+    padded[count - len(shown) :] = shown
+    return padded
+
+
+def sent_and_kept(
+    digits: Ints, min_interval: float, link: Link, rng: np.random.Generator
+) -> Words:
+    """Return the words that are not lost, given the slots that each time's would take."""
+    words = codebook_words(digits, int(min_interval), exact_rate(link.rate))
+    return words.only(~lost_words(len(words.sampled), link.loss, rng))
+
+
+class SeriesOnLink(NamedTuple):
+    """A series of outcomes on a link. Times are places on the timeline's grid.
+
+    A hole has the index -1, so each table by value ends with an entry for holes.
+    """
+
+    series: Series
+    timeline: Timeline
+    link: Link
+    rng: np.random.Generator
+    allows_gaps: bool = False
+
+    def tracked(self, code: TrackingCode) -> ErrorTrace:
+        """Measure the error of a tracking code that has outcomes."""
+        first_rows = np.unique(self.series.indices, return_index=True)[1].tolist()
+        values = as_labels([*map(code._read_value, self.series.values, first_rows), NAN])
+        sent = values[self._indices()]
+        estimates = tracked_estimates(code._tracker, sent, self.link.loss, self.rng)
+        outcomes = code._tracker.outcomes or ()
+        place_of = {outcome: place for place, outcome in enumerate(outcomes)}
+        places = np.array([-1 if is_gap(value) else place_of[value] for value in values])
+        shown = padded([place_of[value] for value in estimates], len(sent), -1)
+        rows, labels = self.timeline
+        samples = places[self.series.indices]
+        duty = tracked_duty(code._tracker, self.link, len(sent))
+        return trace_of_outcomes(outcomes, samples, shown[rows], labels, duty)
+
+    def held(self, code: object) -> ErrorTrace:
+        """Measure the error of a receiver that holds the last reading delivered."""
+        is_missing = np.array([*map(is_gap, self.series.values), True])
+        indices = self._indices()
+        indices[is_missing[indices]] = -1
+        words = self.delivered(code, min_interval=None, radix=None)
+        stamps = words.only(indices[words.sampled] >= 0).stamps(len(indices))
+        shown = np.append(-1, indices)[np.maximum.accumulate(stamps)]
+        rows, labels = self.timeline
+        values = self.series.values
+        return trace_of_outcomes(values, indices[rows], shown[rows], labels, words.duty)
+
+    def delivered(self, code: object, min_interval: object, radix: object) -> Words:
+        """Return the words that bring the receiver a sample."""
+        if isinstance(code, AdaptiveCode):
+            refuse_loss("An AdaptiveCode", self.link)
+            return self._with_forecasts(code, int(read_interval_or(1, min_interval)), radix)
+        if isinstance(code, ContextCode):
+            agreed_radix(code.radix, radix)
+            check_for_contexts(self.link, None, min_interval)
+            return self._with_contexts(code)
+        table = read_table(code, radix)
+        return self._with_codebook(
+            table, read_interval_or(table.min_interval, min_interval)
+        )
+
+    def with_side_information(
+        self,
+        code: ConditionalCode,
+        given: Iterable[Hashable],
+        min_interval: object,
+        radix: object,
+    ) -> Words:
+        agreed_radix(code.radix, radix)
+        values = as_labels(self.series.values)[self.series.indices]
+        digits = np.array([*map(len, code._words_for(values, given))]) + self.link.overhead
+        return sent_and_kept(digits, read_interval_or(1, min_interval), self.link, self.rng)
+
+    def _with_codebook(self, table: LengthTable, min_interval: float) -> Words:
+        place_of = _word_of_each_outcome(table)
+        places = self._places(place_of)
+        used = np.flatnonzero(np.bincount(places[places != ABSENT]))
+        durations = np.full(len(table.lengths) + 1, ABSENT)
+        durations[used] = whole_durations(table.lengths[used] + self.link.overhead)
+        words = sent_and_kept(durations[places], min_interval, self.link, self.rng)
+        return words.only(places[words.sampled] != place_of.get(SKIP, ABSENT))
+
+    def _with_forecasts(
+        self, code: AdaptiveCode, min_interval: int, radix: object
+    ) -> Words:
+        places = self._places(code._listing.place_of)
+        has_sample = places != ABSENT
+        sender = code.sender()
+        last_time = int(has_sample.argmax()) - 1
+
+        def digits_at(time: int) -> int:
+            nonlocal last_time
+            gap, last_time = time - last_time, time
+            bar.update(gap)
+            try:
+                return sender._length(places[time], gap, radix) + self.link.overhead
+            except AoIError:
+                with prefixed(f"At sample {self._row(time)}"):
+                    raise
+
+        with progress("Replaying", len(places)) as bar:
+            return send_each(
+                has_sample, digits_at, min_interval, exact_rate(self.link.rate)
+            )
+
+    def _with_contexts(self, code: ContextCode) -> Words:
+        places = self._places({value: place for place, value in enumerate(code.outcomes)})
+
+        def no_word(time: int, context: Context | None) -> AoIError:
+            return code._no_word(code.outcomes[places[time]], context, self._row(time))
+
+        rate = exact_rate(self.link.rate)
+        return context_words(places, code._shared, self.link.overhead, rate, no_word)
+
+    def _row(self, time: int) -> int:
+        return int(np.searchsorted(self.timeline.places, time))
+
+    def _indices(self) -> Ints:
+        return self.timeline.spread(self.series.indices, -1)
+
+    def _places(self, place_of: dict[Outcome, int]) -> Ints:
+        """Look up the sample of each time. A gap that has no word is ABSENT."""
+        keys = [find_key(place_of, value) for value in self.series.values]
+        for index, value in enumerate(self.series.values):
+            if keys[index] is NOT_FOUND and not (self.allows_gaps and is_gap(value)):
+                row = self.series.first_position(index)
+                raise (
+                    missing_sample(row)
+                    if is_gap(value)
+                    else no_codeword(value, row, place_of)
+                )
+        keys.append(find_key(place_of, NAN))
+        return np.array([place_of.get(key, ABSENT) for key in keys])[self._indices()]
+
+
+def _word_of_each_outcome(table: LengthTable) -> dict[Outcome, int]:
+    """Return places in the table. An outcome that is never sent has the skip word's."""
+    if table.by_class:
+        raise AoIError("These lengths go by class, so they fit no recorded series.")
+    outcomes = table.space.outcomes(table.cells)
+    place_of = {outcome: place for place, outcome in enumerate(outcomes)}
+    if not table.skips:
+        return place_of
+    if table.transmit is None:
+        raise AoIError(
+            "This skipping code has a skip word, but does not say which values it skips. "
+            "Pass a code that was designed with transmit."
+        )
+    if SKIP not in place_of:
+        raise AoIError(
+            "This code was designed with arrival_rate, so it has no skip word and does "
+            "not run in slots. Use simulate_age."
+        )
+    if any(0 < theta < 1 for theta in table.transmit.values()):
+        raise AoIError(
+            "This skipping code skips at random, so a replay has no single answer. "
+            "Each value of its transmit must be 0 or 1."
+        )
+    return dict.fromkeys(table.transmit, place_of[SKIP]) | place_of
