@@ -58,7 +58,7 @@ class _AdaptiveEnd:
         self._predictor, self._position = state
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} after {self._position + 1:,} samples>"
+        return f"<{type(self).__name__} at sample {self._position + 1:,} or later>"
 
     def _codebook(self, gap: int, radix: object = None) -> tuple[Ints, int]:
         weights = called("predict", self._predictor.predict, gap)

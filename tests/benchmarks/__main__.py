@@ -5,6 +5,7 @@ import platform
 from importlib.metadata import version
 
 from tests.benchmarks import (
+    adaptive,
     contexts,
     fitting,
     freedoms,
@@ -44,6 +45,8 @@ BENCHMARKS = {
     "proofs_side_information": proofs.side_information,
     "proofs_contexts": proofs.contexts,
     "proofs_edits": proofs.edits,
+    "adaptive": adaptive.speed,
+    "adaptive_change": adaptive.changing_law,
     "scaling": fitting.scaling,
     "evaluation": fitting.evaluation,
     "tuning": fitting.tuning,

@@ -5,6 +5,7 @@ import pickle
 from decimal import Decimal
 from fractions import Fraction
 
+import dit
 import numpy as np
 import pandas as pd
 import pytest
@@ -348,3 +349,44 @@ def test_the_plot_draws_the_samples_and_the_estimates():
     ax.figure.draw_without_rendering()
     assert [name.get_text() for name in ax.get_yticklabels()] == ["$b^$", "a"]
     assert_array_equal(ax.lines[1].get_ydata(), [math.nan, 0, 0, 1])
+
+
+def side_code():
+    table = np.array([[8, 1], [4, 1], [2, 2], [1, 4], [1, 8]])
+    pairs = [(x, y) for x in WORDS for y in "uv"]
+    joint = dit.Distribution(pairs, table.ravel() / table.sum(), rv_names=["X", "Y"])
+    return aoi_dit.optimal_age_code(joint, crvs=["Y"])
+
+
+@pytest.mark.parametrize("rate", RATES, ids=str)
+def test_side_information_picks_each_codebook(rate):
+    code = side_code()
+    samples = recording(300)
+    given = np.random.default_rng(0).choice(["u", "v"], 300)
+    history = digit_by_digit(
+        list(zip(samples, given, strict=True)),
+        lambda pair: ("h" + code.encode(pair[:1], pair[1:])).ljust(3, "."),
+        rate,
+        0.2,
+    )
+    link = {"rate": rate, "overhead": 1, "min_interval": 3, "loss": 0.2, "seed": 0}
+    for form in (given, "".join(given), iter(given), pd.DataFrame({"Y": given})):
+        trace = replay_age(pd.Series(samples), code, given=form, **link)
+        assert trace.ages.tolist() == ages_of(history)
+
+
+@pytest.mark.parametrize(
+    ("samples", "given", "words"),
+    [
+        ([0, 1], None, "needs replay_age, with given"),
+        ([0, 1], "u", "2 values, but given has 1"),
+        ([0, 1], "uw", "'w' at position 1 has no codebook"),
+        ([0, 5], "uv", "5 at position 1 has no codeword"),
+        (pd.Series([0, 1]), pd.Series(["u", "v"], [1, 0]), "different indexes"),
+    ],
+)
+def test_faulty_side_information(samples, given, words):
+    with pytest.raises(AoIError, match=words):
+        replay_age(samples, side_code(), given=given)
+    with pytest.raises(AoIError, match="given is for a ConditionalCode"):
+        replay_age(samples, WORDS, given="uv")

@@ -220,3 +220,21 @@ def test_lem_arrivals_coins(rng):
             total = best_rewarded(p, slope, reward, link).total
             assert total <= least + 1e-12
             assert radix > 2 or total == approx(least)
+
+
+def test_thm_arrivals_peak(rng):
+    p, lengths, rate, loss = [0.5, 0.3, 0.2], {0: 1, 1: 2}, 0.4, 0.25
+    count = 200_000
+    peaks = []
+    stamp = free_at = 0
+    times = rng.exponential(1 / rate, count).cumsum()
+    for time, symbol, luck in zip(
+        times, rng.choice(3, count, p=p), rng.random(count), strict=True
+    ):
+        if time >= free_at and symbol in lengths:
+            free_at = time + lengths[symbol] + 1
+            if luck >= loss:
+                peaks.append(free_at - stamp)
+                stamp = time
+    link = {"arrival_rate": rate, "loss": loss, "overhead": 1, "transmit": {0, 1}}
+    assert aoi_dit.peak_age(p, lengths, **link) == approx(np.mean(peaks), rel=0.01)

@@ -65,5 +65,7 @@ class Rule(NamedTuple):
 
     def _read(self, code: object, radix: int | None) -> tuple[Ints, int]:
         lengths, digits = read_codebook(code, self.alphabet, radix)
+        if not lengths.any():
+            raise AoIError("The codebook has no words.")
         read_whole("The longest word's length", lengths.max(), 1, MAX_SAVED_LENGTH)
         return lengths, digits
