@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import dit
 import numpy as np
 
-from aoi_dit._base.errors import AoIError, brief
+from aoi_dit._base.errors import AoIError, brief, called
 from aoi_dit._base.types import Floats, Ints, Outcome
 from aoi_dit._inputs.code import read_table, whole_durations
 from aoi_dit._inputs.dist import read_source
@@ -53,6 +53,8 @@ def read_forecast(given: object, alphabet: Listing) -> Floats:
         given = dict(zip(source.outcomes(), source.p, strict=True))
     keyed = as_dict(given, "the forecast") if is_keyed(given) else None
     if keyed is None:
+        if hasattr(given, "__array__"):  # A tensor can refuse, for reasons of its own.
+            given = called("Reading the forecast", np.asanyarray, given)
         entries = as_vector(given, "The forecast", "a mapping or a sequence of weights")
     floats = as_floats(entries if keyed is None else [*keyed.values()], "Weight {}".format)
     weights = alphabet.in_order(keyed, floats, "weights")

@@ -25,7 +25,7 @@ from aoi_dit._solvers.textbook import words_reaching
 MOST_SYMBOLS = 200  # From about here on, the windowed package-merge is quicker.
 _LEAST_CHANCE = 1e-100  # The textbook's prices are not logs, so they could underflow.
 _MOST_PROBES = 6
-_SPARE_LEVELS = 2  # Stand-ins are cheap, so they must lie well below the longest word.
+_SPARE_LEVELS = 3  # Stand-ins are cheap, so they must lie well below the longest word.
 
 
 class Proved(NamedTuple):

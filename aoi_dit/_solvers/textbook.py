@@ -16,6 +16,8 @@ that are in doubt.
 from bisect import bisect_left, bisect_right
 from operator import add
 
+import numpy as np
+
 
 def words_reaching(
     p: list[float], steps: list[float], radix: int, *, capped: bool
@@ -39,7 +41,7 @@ def words_reaching(
             break
         counts.append(len(p))
         opened = max(opened * radix - len(weights), 0)
-    coins_by_level = [[step * w for w in weights] for step in steps[len(counts) :]]
+    coins_by_level = np.multiply.outer(steps[len(counts) :], weights).tolist()
 
     packages: list[float] = []
     if not capped:

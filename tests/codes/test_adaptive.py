@@ -190,6 +190,11 @@ def test_forgetful_counts_follow_a_change_of_law(rng):
     assert replay_age(samples, AdaptiveCode(Forgetful, range(16))).age <= 1.1 * own
 
 
+class Tensor:
+    def __array__(self, dtype=None, copy=None):
+        raise RuntimeError("detach it first")
+
+
 def failing_at_third(forecast=(2, 1, 1), update=None):
     class Failing:
         sent = 0
@@ -212,6 +217,7 @@ def failing_at_third(forecast=(2, 1, 1), update=None):
     [
         (failing_at_third(lambda: 1 / 0), "predict raised ZeroDivisionError: division"),
         (failing_at_third(update=lambda: {}["x"]), "update raised KeyError: 'x'"),
+        (failing_at_third(Tensor()), "Reading the forecast raised RuntimeError: detach"),
         (failing_at_third([1, math.nan, 1]), "The weight of 'b' is NaN"),
         (failing_at_third({"c": math.inf}), "The weight of 'c' is infinite"),
         (failing_at_third([1, 1, -0.5]), "The weight of 'c' is negative"),
