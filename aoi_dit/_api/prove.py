@@ -34,6 +34,7 @@ from aoi_dit._proofs.text import Fields
 from aoi_dit.accessor import operation
 
 _MOST_SYMBOLS = 2**20
+_TOO_LARGE = "Try fewer symbols, or shorter weights. The proof is past the checker's limits"
 
 
 @operation
@@ -97,7 +98,7 @@ def prove(
         dist = as_vector(dist, "dist", "a sequence of weights")  # It is read twice.
     if isinstance(code, Iterator):
         code = as_vector(code, "code", "a sequence of lengths")
-    with faults_as("The proof is past the checker's limits"):
+    with faults_as(_TOO_LARGE):
         if isinstance(code, ContextCode):
             return prove_context_code(*_exact_chain(dist, rvs), code, penalty, allowed)
         if penalty is not None:

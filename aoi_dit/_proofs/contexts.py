@@ -128,7 +128,8 @@ class _Process:
     def afford(self, rows: list[list[int]]) -> None:
         """Refuse at once a system whose solution would be too long to check."""
         determinant = 1 << sum(max(map(abs, row[:-1])).bit_length() for row in rows)
-        self.chain.charge(len(rows) ** 3 // 8, determinant, determinant)
+        for _ in rows:  # Each step of the elimination is one piece of work.
+            self.chain.charge(len(rows) ** 2 // 64, determinant, determinant)
 
     def best_choice(self, context: Context, wait: int) -> tuple[Fraction, Choice]:
         """Return the cheapest codebook after this wait, and its price less the value."""

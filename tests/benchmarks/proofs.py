@@ -47,7 +47,7 @@ def small():
     report("10,000 small sources, all equal to enumeration", {"not optimal": lost_ties})
 
 
-def _survey(title, cases):
+def _survey(title, cases, most_wide=None):
     counts, largest, slowest, widest = Counter(), 0, 0, 0
     for dist, design in cases:
         with warnings.catch_warnings(action="ignore"):
@@ -59,14 +59,14 @@ def _survey(title, cases):
         gap = float(1 - proof.lower_bound / proof.cost)
         widest = max(widest, gap)
         counts.update(all=1, optimal=proof.optimal, wide=gap > 1e-9)
-    report(f"{title}, gaps over 1e-9", {"count": counts["wide"]}, 0)
+    report(f"{title}, gaps over 1e-9", {"count": counts["wide"]}, most_wide)
     figures = {"share optimal": counts["optimal"] / counts["all"], "widest gap": widest}
     report("Their proofs", figures | {"largest kB": largest / 1e3, "slowest s": slowest})
 
 
 def hard():
     sources = map(hard_source, range(5000))
-    _survey("5,000 hard sources", ((p, aoi_dit.optimal_age_code) for p in sources))
+    _survey("5,000 hard sources", ((p, aoi_dit.optimal_age_code) for p in sources), 0)
 
 
 def side_information():
