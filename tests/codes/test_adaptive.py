@@ -139,6 +139,13 @@ def test_every_value_has_a_short_word_whatever_its_weight(design):
     assert max(map(len, words)) <= 41
 
 
+def test_raised_weights_still_sum_to_one():
+    def shannon(p):
+        return np.ceil(-np.log2(list(p.values()))).astype(int)
+
+    assert fixed([1, 1, 0], design=shannon).sender().send("a", 1) == "00"
+
+
 def test_a_design_gets_probabilities_by_value_and_sets_the_radix():
     def huffman(p):
         assert p == approx({2: 0.125, 0: 0.125, 1: 0.75})
@@ -188,6 +195,9 @@ def test_forgetful_counts_follow_a_change_of_law(rng):
     samples = np.append(draws[:5000], 15 - draws[5000:])
     own = replay_age(draws, aoi_dit.optimal_age_code(p)).age
     assert replay_age(samples, AdaptiveCode(Forgetful, range(16))).age <= 1.1 * own
+
+
+WAITING = aoi_dit.optimal_waiting_code([10_000] + [1] * 500)
 
 
 class Tensor:
@@ -253,11 +263,18 @@ def test_a_faulty_predictor_is_named_with_its_sample(code, cause):
         (lambda p: None, "not a NoneType"),
         (lambda p: p.pmf, "design raised AttributeError"),
         (partial(aoi_dit.optimal_age_code, transmit=0.5), "neither skips nor waits"),
+        (lambda p: WAITING, "neither skips nor waits"),
     ],
 )
 def test_a_faulty_design_is_named(design, cause):
     with pytest.raises(AoIError, match=f"^At sample 0: .*{cause}"):
         replay_age("abc", fixed([2, 1, 1], design=design))
+
+
+def test_a_fault_after_a_hole_names_the_row():
+    times = pd.date_range("2024", periods=20, freq="h").delete([2, 3, 4])
+    with pytest.raises(AoIError, match=r"^At sample 2: All"):
+        replay_error(pd.Series("a", times), failing_at_third([0, 0, 0]))
 
 
 def test_a_refused_value_or_word_leaves_the_ends_in_step():

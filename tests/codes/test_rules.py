@@ -85,6 +85,10 @@ def test_each_context_that_is_reached_is_asked_about_once():
         ({"codebook": lambda *_: [1, 2, 256]}, "from 1 to 255"),
         ({"codebook": lambda _, length: {"a": length + 1}}, "from 1 to 255"),
         ({"codebook": {"a": 1}}, "not callable"),
+        (
+            {"codebook": lambda v, _: aoi_dit.shannon_code({"a": 1}, radix=2 + (v != "a"))},
+            r"\('b', 2\): radix=2 contradicts",
+        ),
         ({"wait": lambda *_: -1}, "The wait must be"),
         ({"wait": 2}, "not callable"),
         ({"initial": [1, 1]}, "In initial: There are 2 lengths"),

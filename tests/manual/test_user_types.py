@@ -45,6 +45,15 @@ assert_type(contexts.sender().send(0), str)
 assert_type(aoi_dit.average_age(chain, contexts), float)
 assert_type(aoi_dit.replay_age("abab", aoi_dit.fit_context_code("abab")).age, float)
 
+class Counts:
+    def predict(self, gap: int) -> list[float]: return [1, 1]
+    def update(self, value: str, gap: int) -> None: ...
+
+adaptive = aoi_dit.AdaptiveCode(Counts, "ab", design=aoi_dit.shannon_code)
+assert_type(adaptive.sender().send("a", 1), str)
+assert_type(aoi_dit.replay_age("abab", adaptive).duty, float)
+ContextCode.from_codebooks(lambda value, length: [1, 1], "ab")
+
 code.agee  # type: ignore[attr-defined]
 code.delay  # type: ignore[attr-defined]
 code.lower_bound = 0  # type: ignore[misc]

@@ -3,6 +3,7 @@
 import math
 import pickle
 
+import dit
 import numpy as np
 import pytest
 from pytest import approx
@@ -77,6 +78,13 @@ def test_a_simulation_at_half_the_rate_has_words_twice_as_long():
     ):
         trace = simulate_age(source, code, 10**5, rate=0.5, loss=loss, seed=0)
         assert trace.age == approx(aoi_dit.average_age(source, twice, loss=loss), rel=0.02)
+
+
+def test_another_rate_matches_variables_by_name():
+    joint = dit.Distribution(["a0", "b0", "b1"], [0.8, 0.1, 0.1], rv_names=["X", "Y"])
+    code = aoi_dit.optimal_context_code(joint)
+    trace = simulate_age(joint, code, 10**4, rate=10, rvs=["Y", "X"], seed=0)
+    assert trace.duty == approx(0.12, rel=0.02)
 
 
 @pytest.mark.parametrize("option", ["transmit", "erasure", "arrival_rate"])
