@@ -37,9 +37,9 @@ from aoi_dit._simulation.replay import (
 
 def padded(shown: Sequence[float], count: int, blank: float) -> np.ndarray:
     """Put `blank` at each time before the first delivery."""
-    padded = np.full(count, blank)
-    padded[count - len(shown) :] = shown
-    return padded
+    whole = np.full(count, blank)
+    whole[count - len(shown) :] = shown
+    return whole
 
 
 def sent_and_kept(
@@ -138,7 +138,7 @@ class SeriesOnLink(NamedTuple):
             bar.update(gap)
             try:
                 return sender._length(places[time], gap, radix) + self.link.overhead
-            except AoIError:
+            except AoIError:  # Only a fault is worth the search for its row.
                 with prefixed(f"At sample {self._row(time)}"):
                     raise
 

@@ -165,8 +165,9 @@ def simulate_age(
 
 def _check_for_replay(link: Link, **given: object) -> None:
     given.update(erasure=link.erasure, arrival_rate=link.arrival_rate)
-    for name in filter(given.get, given):
-        raise AoIError(f"{name} can't be combined with an AdaptiveCode, or with rate.")
+    for name, is_given in given.items():
+        if is_given:
+            raise AoIError(f"{name} can't be combined with an AdaptiveCode, or with rate.")
 
 
 def _drawn(
