@@ -9,7 +9,7 @@ from aoi_dit._base.errors import AoIError, brief, called, prefixed
 from aoi_dit._base.result import Result
 from aoi_dit._base.types import CodeLike, Floats, Ints, Outcome
 from aoi_dit._codes import canonical
-from aoi_dit._codes.adaptive import AdaptiveReceiver, AdaptiveSender, Forecaster
+from aoi_dit._codes.adaptive import AdaptiveReceiver, AdaptiveSender, OwnPredictor
 from aoi_dit._inputs.alphabet import MAX_FITTED_VALUES, AlphabetLimit, read_listed
 from aoi_dit._inputs.code import agreed_radix
 from aoi_dit._inputs.own_scheme import Listing, read_codebook
@@ -61,13 +61,13 @@ class AdaptiveCode(Result):
     [1, 2, 2, 1, 1, 1, 1, 1]
     """
 
-    model: Callable[[], Forecaster]
+    model: Callable[[], OwnPredictor]
     alphabet: tuple[Outcome, ...]
     design: Designer | None
 
     def __init__(
         self,
-        model: Callable[[], Forecaster],
+        model: Callable[[], OwnPredictor],
         alphabet: Iterable[Hashable],
         *,
         design: Designer | None = None,

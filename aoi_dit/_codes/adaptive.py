@@ -20,7 +20,7 @@ from aoi_dit._inputs.samples import read_digits
 LEAST_CHANCE = 2.0**-40
 
 
-class Forecaster(Protocol):
+class OwnPredictor(Protocol):
     def predict(self, gap: int, /) -> object: ...
 
     def update(self, value: Any, gap: int, /) -> object: ...
@@ -30,7 +30,7 @@ class Adapting(Protocol):
     """What the ends need of an `AdaptiveCode`."""
 
     @property
-    def model(self) -> Callable[[], Forecaster]: ...
+    def model(self) -> Callable[[], OwnPredictor]: ...
 
     @property
     def _listing(self) -> Listing: ...
@@ -54,7 +54,7 @@ class _AdaptiveEnd:
                     "A predictor needs predict(gap) and update(value, gap)."
                 )
 
-    def __setstate__(self, state: tuple[Forecaster, int]) -> None:
+    def __setstate__(self, state: tuple[OwnPredictor, int]) -> None:
         self._predictor, self._position = state
 
     def __repr__(self) -> str:

@@ -66,6 +66,7 @@ def just_above_the_least_delay(triangles):
 LEAST_DELAY = delay().delay
 FAULTS = {
     "line": (age, AgeCost, "bound", a_little),
+    "one line": (partial(aoi_dit.optimal_age_code, ZIPF), AgeCost, "bound", a_little),
     "line with arrivals": (arrivals, AgeCost, "bound", a_little),
     "line with rows": (rows, AgeCost, "bound", a_little),
     "least mean": (age, Plane, "shannon_moments", lambda pair: (pair[0] + 1, pair[1])),
