@@ -54,7 +54,7 @@ def prove(
 
     Parameters
     ----------
-    dist : Distribution, mapping, Series, sequence or MarkovSource
+    dist : distribution or MarkovSource
         The source. Counts, Fractions and Decimals are taken as they are, and a float as
         the decimal that it prints as. A chain needs a :class:`ContextCode`.
     code : object
@@ -65,12 +65,13 @@ def prove(
     budget : int, optional
         The most probes in the proof's search, or rounds for a context code. If they are
         too few for the least cost, a slightly lower bound is proved.
-    rvs : list, optional
+    rvs : sequence, optional
         The variables of a dit Distribution to code.
 
     Returns
     -------
     Proof
+        The cost and the bound as Fractions, which the checker has confirmed.
 
     Raises
     ------
