@@ -86,6 +86,7 @@ class Proof(Result):
         Returns
         -------
         str
+            JSON, in the :ref:`format of a proof <proof-format>`.
 
         Examples
         --------
