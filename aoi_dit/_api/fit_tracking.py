@@ -9,15 +9,20 @@ from aoi_dit._inputs.readings import read_readings
 
 
 def fit_tracking_code(
-    samples: Iterable[object], *, rate: float = 1, overhead: int = 0, loss: float = 0
+    samples: Iterable[object],
+    *,
+    rate: float = 1,
+    overhead: int = 0,
+    loss: float = 0,
+    lag: int | None = None,
 ) -> FittedTrackingCode:
     """Fit a code that keeps the receiver's squared error low, to a recording of numbers.
 
     Both ends predict each sample, and a short word corrects the prediction. The fit picks
     the period and the word's length, and needs no alphabet and no step. It also tunes PCM,
-    DPCM and adaptive DPCM, and returns the best of those unless its own predictor does
-    better on the last third of the recording. :doc:`/guide/tracking` has the method.
-    Nothing is certified.
+    DPCM and adaptive DPCM, to compare. Every code :ref:`survives <survives>` what the
+    recording lacks: a great step, a dead sensor, a trend and a restart.
+    :doc:`/guide/tracking` has the method. Nothing is certified.
 
     Parameters
     ----------
@@ -30,8 +35,11 @@ def fit_tracking_code(
     overhead : int, optional
         Header digits on every word.
     loss : float, optional
-        The chance that a word is lost. The receiver must know that it missed one. A code
-        that is fitted with no loss recovers only slowly from one.
+        The chance that a word is lost. The receiver must know that it missed one.
+    lag : int, optional
+        The samples from a reading to the arrival of its word, up to 10,000. By default it
+        is the period, as on a line that is always busy. For a radio that sends in a burst
+        and then sleeps, it is 0.
 
     Returns
     -------
@@ -43,12 +51,13 @@ def fit_tracking_code(
     ------
     AoIError
         If the samples are not one column of finite numbers in order of time, or are too
-        few: the recording must also span 20 words of the link.
+        few: the recording must also span 20 words of the link, after the first ``lag``.
 
     Warns
     -----
     AoIWarning
-        If the times are very uneven.
+        If the times are very uneven, if some readings are far from the rest and are left
+        out, or if no code is found that keeps the promises on trends and restarts.
 
     Examples
     --------
@@ -61,10 +70,10 @@ def fit_tracking_code(
     >>> aoi_dit.replay_error(readings[200:], code, seed=0).rms < 1
     True
     """
-    link = read_link(rate=rate, overhead=overhead, loss=loss)
+    link = read_link(rate=rate, overhead=overhead, loss=loss, lag=lag)
     found = fit_predictor(read_readings(samples).values, link)
     return FittedTrackingCode(
-        _tracker=found.predictor,
+        _tracker=found.tracker,
         _scores=found.scores,
         rate=link.rate,
         overhead=link.overhead,

@@ -23,16 +23,20 @@ from aoi_dit._model.link import Link
 from aoi_dit._model.outcomes import NAN, NOT_FOUND, SKIP, as_labels, find_key
 from aoi_dit._model.rate import exact_rate
 from aoi_dit._simulation.deliveries import lost_words
-from aoi_dit._simulation.error_trace import ErrorTrace, trace_of_outcomes
+from aoi_dit._simulation.error_trace import (
+    STALE_WORDS,
+    ErrorTrace,
+    since_last,
+    trace_of_outcomes,
+)
 from aoi_dit._simulation.replay import (
     ABSENT,
     Words,
     codebook_words,
     context_words,
     send_each,
-    tracked_duty,
-    tracked_estimates,
 )
+from aoi_dit._simulation.tracking import tracked
 
 
 def padded(shown: Sequence[float], count: int, blank: float) -> np.ndarray:
@@ -67,15 +71,16 @@ class SeriesOnLink(NamedTuple):
         first_rows = np.unique(self.series.indices, return_index=True)[1].tolist()
         values = as_labels([*map(code._read_value, self.series.values, first_rows), NAN])
         sent = values[self._indices()]
-        estimates = tracked_estimates(code._tracker, sent, self.link.loss, self.rng)
+        estimates, is_stale, duty = tracked(code._tracker, sent, self.link, self.rng)
         outcomes = code._tracker.outcomes or ()
         place_of = {outcome: place for place, outcome in enumerate(outcomes)}
         places = np.array([-1 if is_gap(value) else place_of[value] for value in values])
         shown = padded([place_of[value] for value in estimates], len(sent), -1)
         rows, labels = self.timeline
         samples = places[self.series.indices]
-        duty = tracked_duty(code._tracker, self.link, len(sent))
-        return trace_of_outcomes(outcomes, samples, shown[rows], labels, duty)
+        return trace_of_outcomes(
+            outcomes, samples, shown[rows], is_stale[rows], labels, duty
+        )
 
     def held(self, code: object) -> ErrorTrace:
         """Measure the error of a receiver that holds the last reading delivered."""
@@ -85,9 +90,12 @@ class SeriesOnLink(NamedTuple):
         words = self.delivered(code, min_interval=None, radix=None)
         stamps = words.only(indices[words.sampled] >= 0).stamps(len(indices))
         shown = np.append(-1, indices)[np.maximum.accumulate(stamps)]
+        is_stale = since_last(stamps > 0) >= STALE_WORDS * words.delays.max(initial=1)
         rows, labels = self.timeline
         values = self.series.values
-        return trace_of_outcomes(values, indices[rows], shown[rows], labels, words.duty)
+        return trace_of_outcomes(
+            values, indices[rows], shown[rows], is_stale[rows], labels, words.duty
+        )
 
     def delivered(self, code: object, min_interval: object, radix: object) -> Words:
         """Return the words that bring the receiver a sample."""

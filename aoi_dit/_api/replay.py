@@ -20,11 +20,8 @@ from aoi_dit._model.link import Link
 from aoi_dit._model.outcomes import NAN
 from aoi_dit._model.rate import digits_in
 from aoi_dit._simulation.error_trace import ErrorTrace, trace_of_numbers
-from aoi_dit._simulation.replay import (
-    tracked_duty,
-    tracked_estimates,
-)
 from aoi_dit._simulation.traces import AgeTrace
+from aoi_dit._simulation.tracking import tracked
 
 
 def replay_age(
@@ -135,9 +132,10 @@ def replay_error(
 ) -> ErrorTrace:
     """Run a code over a recorded series, and compare what the receiver shows with it.
 
-    A tracking code sends a word at the first sample, and then once a ``period``. It keeps
-    that period on any link, so a faster link than its own gains nothing. Any other code
-    runs as in :func:`replay_age`, and its receiver shows the last value delivered.
+    A tracking code sends a word at the first sample, and then once a ``period``, and each
+    arrives after the code's ``lag``. It keeps both on any link, so a faster link than its
+    own gains nothing. Any other code runs as in :func:`replay_age`, and its receiver shows
+    the last value delivered.
 
     Parameters
     ----------
@@ -174,7 +172,8 @@ def replay_error(
     -----
     AoIWarning
         If no sample comes after the first delivery, an integer is too large for a float to
-        hold, the times are very uneven, or the index is neither times nor numbers.
+        hold, the times are very uneven, the index is neither times nor numbers, or the
+        missing samples are just those that a tracking code takes.
 
     Examples
     --------
@@ -195,10 +194,9 @@ def replay_error(
         _check_room(code, link)
         if code._tracker.outcomes is None:
             values, (rows, labels) = read_readings(samples)
-            estimates = tracked_estimates(code._tracker, values, link.loss, rng)
+            estimates, is_stale, duty = tracked(code._tracker, values, link, rng)
             shown = padded(estimates, len(values), NAN)
-            duty = tracked_duty(code._tracker, link, len(values))
-            return trace_of_numbers(values[rows], shown[rows], labels, duty)
+            return trace_of_numbers(values[rows], shown[rows], is_stale[rows], labels, duty)
     column = read_column(samples)
     series = read_samples(column, gaps=True)
     warn_if_rounded(series.values)

@@ -13,6 +13,7 @@ from aoi_dit._model.link import Link
 
 MAX_OVERHEAD = 10**6
 MAX_INTERVAL = 10**9
+_MAX_LAG = 10**4
 
 
 def _is_number(value: object) -> bool:
@@ -73,6 +74,10 @@ def read_overhead(overhead: object) -> int:
     return read_whole("overhead", overhead, 0, MAX_OVERHEAD)
 
 
+def read_lag(lag: object) -> int:
+    return read_whole("lag", lag, 0, _MAX_LAG)
+
+
 def read_erasure(erasure: object) -> float:
     return read_real("erasure", erasure, 0, 1, "[)")
 
@@ -91,6 +96,7 @@ def read_link(
     max_length: object = None,
     rate: object = 1,
     loss: object = 0,
+    lag: object = None,
     erasure: object = 0,
     arrival_rate: object = None,
 ) -> Link:
@@ -101,6 +107,7 @@ def read_link(
         max_length=None if max_length is None else read_whole("max_length", max_length, 1),
         rate=read_positive("rate", rate),
         loss=read_real("loss", loss, 0, 1, "[)"),
+        lag=None if lag is None else read_lag(lag),
         erasure=read_erasure(erasure),
         arrival_rate=None if arrival_rate is None else read_arrival_rate(arrival_rate),
     )

@@ -16,6 +16,7 @@ class Link:
     max_length: int | None = None  # Not counting the header.
     rate: float = 1.0  # Digits for each sample.
     loss: float = 0.0  # The chance that a word is lost, and the sender is never told.
+    lag: int | None = None  # Samples until a tracker's word arrives. None is its period.
     erasure: float = 0.0  # The chance that a digit is lost, and is sent again.
     arrival_rate: float | None = None  # None if a fresh sample is always at hand.
 
@@ -34,6 +35,9 @@ class Link:
             erasure=self.erasure,
             loss=self.loss,
         )
+
+    def lag_at(self, period: int) -> int:
+        return period if self.lag is None else self.lag
 
     def room(self, words: int) -> int:
         """Return how many of so many words can be had within the greatest length."""

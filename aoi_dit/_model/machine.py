@@ -27,6 +27,7 @@ class Machine:
     shown: tuple[int, ...]
     successors: tuple[tuple[int, ...], ...]
     digits: tuple[str, ...]
+    lag: int = 1
 
     def __post_init__(self) -> None:
         # Unpickling makes a new NaN, which would equal no other.
@@ -47,15 +48,19 @@ class Machine:
     def start(self) -> TrackerState:
         return (0,)
 
-    def word(self, state: TrackerState, value: Outcome) -> int:
+    def send(self, state: TrackerState, value: Outcome) -> tuple[int, TrackerState]:
         number = self._numbers.get(value)
-        return 0 if number is None else int(self.digits[state[0]][number])
+        word = 0 if number is None else int(self.digits[state[0]][number])
+        return word, self.advance(state, word)
 
     def advance(self, state: TrackerState, word: int | None) -> TrackerState:
         return (self.successors[state[0]][word or 0],)
 
     def estimates(self, state: TrackerState) -> list[Outcome]:
         return [self.outcomes[self.shown[state[0]]]]
+
+    def idle(self, state: TrackerState) -> int:
+        return 0
 
 
 @stored_as("witness")

@@ -29,7 +29,7 @@ FEATURES = TAPS + 4  # Then come the season's three, and the baseline.
 # These keep every product within 63 bits.
 MAX_VALUE = 2**30 - 1
 MAX_WEIGHT = 2**20
-MAX_SPAN = 2**24  # Of a period or a season, in samples.
+MAX_SPAN = 2**24  # Of a period, a lag or a season, in samples.
 MAX_EXPONENT = 900  # And this keeps every estimate finite.
 WEIGHT_BITS = 14  # A weight of 1 is 2**14.
 OCTAVE_BITS = 16  # A scale of 2**16 doubles the step.
@@ -81,6 +81,13 @@ class Predictor:
     limits: tuple[int, int]
     slack: int
     reach: int
+    lag: int = -1  # Release 0.3 stored neither this nor the next.
+    fill: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.fill:
+            object.__setattr__(self, "lag", self.period)
+            object.__setattr__(self, "fill", self.forecasts[0])
 
     @property
     def word_length(self) -> int:
@@ -93,12 +100,16 @@ class Predictor:
     def start(self) -> TrackerState:
         return (0, 0, self.first_scale) + (0,) * (_PROFILE - 3 + slot_count(self.season))
 
-    def word(self, state: TrackerState, value: float) -> int:
+    def send(self, state: TrackerState, value: float) -> tuple[int, TrackerState]:
         now = State.of(state)
-        half = len(self.growth)
         predicted = _weighted(self.prediction, self._features(now, 0))
+        word = self._word(now, predicted, value)
+        return word, self._corrected(now, predicted, word)
+
+    def _word(self, now: State, predicted: int, value: float) -> int:
+        half = len(self.growth)
         if not math.isnan(value):
-            surprise = self._whole(value) - predicted
+            surprise = self.whole(value) - predicted
         elif any(self.prediction):
             return half - 1 if now.signs[0] > 0 else half  # Mark time: small, by turns.
         else:
@@ -118,15 +129,17 @@ class Predictor:
         now = State.of(state)
         features = self._features(now, 0)
         if word is None:
-            rebuilt = _weighted(self.forecasts[0], features)
+            rebuilt = _weighted(self.fill, features)
             return self._remember(now, rebuilt, self._relaxed(now.scale), 0, 0)
+        return self._corrected(now, _weighted(self.prediction, features), word)
 
+    def _corrected(self, now: State, predicted: int, word: int) -> TrackerState:
         half = len(self.growth)
         sign = 1 if word >= half else -1
         size = word - half if sign > 0 else half - 1 - word
         scale = self._signed_scale(now, sign)
         surprise = _shifted(self.levels[word] * _step(scale), 8)
-        rebuilt = _saturated(_weighted(self.prediction, features) + surprise)
+        rebuilt = _saturated(predicted + surprise)
 
         continues = size == half - 1 and sign != -now.signs[0]
         run = min(now.run + 1, PATIENCE) if continues else 0
@@ -136,6 +149,13 @@ class Predictor:
             scale = self._relaxed(_grown(scale, self.growth[size]))
         return self._remember(now, rebuilt, scale, run, sign)
 
+    def paused(self, state: TrackerState) -> TrackerState:
+        """Return the state after a period in which only the season has moved on."""
+        return ((state[0] + self.period) % self.season, *state[1:])
+
+    def idle(self, state: TrackerState) -> int:
+        return 0
+
     def estimates(self, state: TrackerState) -> list[float]:
         now = State.of(state)
         spacing = row_spacing(self.period, len(self.forecasts))
@@ -143,19 +163,22 @@ class Predictor:
         # A baseline well outside the limits shows that they no longer hold.
         is_limited = low - self.slack <= now.baseline <= high + self.slack
         shown = []
-        for ahead in range(self.period):
-            features = self._features(now, ahead)
-            row, past_row = divmod(ahead, spacing)
+        for phase in range(self.period):
+            features = self._features(now, self.lag - self.period + phase)
+            row, past_row = divmod(phase, spacing)
             estimate = _weighted(self.forecasts[row], features)
             if past_row:
                 change = _weighted(self.forecasts[row + 1], features) - estimate
                 estimate += change * past_row // spacing
             if is_limited:
                 estimate = min(max(estimate, low), high)
-            shown.append(self.centre + math.ldexp(estimate, self.exponent))
+            shown.append(self.real(estimate))
         return shown
 
-    def _whole(self, value: float) -> int:
+    def real(self, whole: int) -> float:
+        return self.centre + math.ldexp(whole, self.exponent)
+
+    def whole(self, value: float) -> int:
         units = (value - self.centre) / math.ldexp(1, self.exponent)
         return math.floor(min(max(units, -MAX_VALUE), MAX_VALUE) + 0.5)
 
@@ -198,6 +221,8 @@ class Predictor:
 
 def slot_of(time: int, season: int) -> int:
     """Return a sample's slot in the profile. In a long season, neighbours share one."""
+    if season <= MAX_SLOTS:
+        return time % season
     width = (season + MAX_SLOTS - 1) // MAX_SLOTS
     return time % season // width
 
@@ -217,7 +242,7 @@ def _shifted(value: int, bits: int) -> int:
 
 
 def _saturated(value: int) -> int:
-    return min(max(value, -MAX_VALUE), MAX_VALUE)
+    return value if abs(value) <= MAX_VALUE else MAX_VALUE if value > 0 else -MAX_VALUE
 
 
 def _weighted(weights: tuple[int, ...], features: list[int]) -> int:

@@ -25,17 +25,24 @@ class Tracker(Protocol):
         """The samples from one word to the next."""
 
     @property
+    def lag(self) -> int:
+        """The samples from a reading to the arrival of its word."""
+
+    @property
     def outcomes(self) -> tuple[Outcome, ...] | None:
         """The values that it can follow, or None if it follows any real number."""
 
     def start(self) -> TrackerState:
         """Return the state of both ends before the first word."""
 
-    def word(self, state: TrackerState, value: Outcome) -> int:
-        """Choose the word for a finite float or an outcome, or for NaN in a gap."""
+    def send(self, state: TrackerState, value: Outcome) -> tuple[int, TrackerState]:
+        """Return the word for a finite float, an outcome or NaN, and the state after it."""
 
     def advance(self, state: TrackerState, word: int | None) -> TrackerState:
-        """Return the state after a word, or after None if the word was lost."""
+        """Return the receiver's state after a word, or after None if the word was lost."""
 
     def estimates(self, state: TrackerState) -> list[Outcome]:
         """Return what the receiver shows at each sample of the coming period."""
+
+    def idle(self, state: TrackerState) -> int:
+        """Return how many words in a row are known to have brought no reading."""

@@ -21,6 +21,7 @@ from aoi_dit._model.outcomes import NAN, as_labels
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+STALE_WORDS = 3
 _SHOWN_SAMPLES = 300
 _MOST_TICKS = 16
 
@@ -58,6 +59,7 @@ class ErrorTrace(Result):
     _samples: np.ndarray
     _estimates: np.ndarray
     _index: pd.Index | None
+    _is_stale: Flags | None = None  # Release 0.3 did not store it.
 
     @property
     def rms(self) -> float:
@@ -94,6 +96,8 @@ class ErrorTrace(Result):
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw 300 samples from about the first delivery on, with their estimates.
 
+        A stretch is shaded as stale where no reading has come for the time of three words.
+
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
@@ -122,9 +126,11 @@ class ErrorTrace(Result):
         style = "." if self._rms is None else ".-"
         ax.plot(times, heights[0], style, linewidth=0.7, markersize=3, label="sample")
         ax.plot(times, heights[1], drawstyle="steps-post", linewidth=1, label="estimate")
+        if self._is_stale is not None:
+            _shade(ax, times, self._is_stale[rows] & pd.notna(heights[1]))
         ax.set_ylabel("value")
         ax.margins(y=0.18)  # Room for the legend.
-        ax.legend(loc="upper right", ncols=2)
+        ax.legend(loc="upper right", ncols=3)
         return ax
 
     def _facts(self) -> list[str]:
@@ -143,25 +149,33 @@ class ErrorTrace(Result):
         self._set_fields(_index=_live_index(state["_index"]))
 
 
+def since_last(is_marked: Flags) -> Ints:
+    """Return the steps from the last marked place, or from just before the first place."""
+    places = np.arange(1, len(is_marked) + 1, dtype=np.int64)
+    return places - np.maximum.accumulate(np.where(is_marked, places, 0))
+
+
 def trace_of_numbers(
-    samples: Floats, shown: Floats, index: pd.Index | None, duty: float
+    samples: Floats, shown: Floats, is_stale: Flags, index: pd.Index | None, duty: float
 ) -> ErrorTrace:
     """Compare two arrays in which NaN stands for no sample, or for no estimate."""
     counts = ~np.isnan(samples) & ~np.isnan(shown)
-    return _trace(samples, shown, counts, samples != shown, index, duty)
+    return _trace(samples, shown, counts, samples != shown, is_stale, index, duty)
 
 
 def trace_of_outcomes(
     outcomes: Sequence[Outcome],
     samples: Ints,
     shown: Ints,
+    is_stale: Flags,
     index: pd.Index | None,
     duty: float,
 ) -> ErrorTrace:
     """Compare two arrays of places among the `outcomes`, in which -1 stands for none."""
     values = _as_numbers(as_labels([*outcomes, NAN]))
     counts = (samples >= 0) & (shown >= 0)
-    return _trace(values[samples], values[shown], counts, samples != shown, index, duty)
+    is_wrong = samples != shown
+    return _trace(values[samples], values[shown], counts, is_wrong, is_stale, index, duty)
 
 
 def _as_numbers(values: np.ndarray) -> np.ndarray:
@@ -177,6 +191,7 @@ def _trace(
     shown: np.ndarray,
     counts: Flags,
     is_wrong: Flags,
+    is_stale: Flags,
     index: pd.Index | None,
     duty: float,
 ) -> ErrorTrace:
@@ -191,20 +206,15 @@ def _trace(
     divisor = counted or math.nan
     return ErrorTrace(
         mismatch=int(wrong.sum()) / divisor,
-        incorrect_age=_total_incorrect_age(is_wrong[counts]) / divisor,
+        incorrect_age=int(since_last(~is_wrong[counts]).sum()) / divisor,
         duty=duty,
         _rms=_rms(samples[wrong], shown[wrong], divisor) if is_numeric else None,
         _counted=counted,
         _samples=samples,
         _estimates=shown,
         _index=index,
+        _is_stale=is_stale,
     )
-
-
-def _total_incorrect_age(is_wrong: Flags) -> int:
-    times = np.arange(1, len(is_wrong) + 1, dtype=np.int64)
-    last_right = np.maximum.accumulate(np.where(is_wrong, 0, times))
-    return int((times - last_right).sum())
 
 
 def _rms(samples: Floats, shown: Floats, count: float) -> float:
@@ -228,6 +238,15 @@ def _time_axis(ax: "Axes", rows: np.ndarray, index: pd.Index | None) -> np.ndarr
     ax.xaxis.set(major_locator=locator, major_formatter=names)
     ax.set_xlabel("time")
     return np.asarray(_without_zone(index[rows]))
+
+
+def _shade(ax: "Axes", times: np.ndarray, is_stale: Flags) -> None:
+    """Shade each stale stretch, up to the time of the estimate that ends it."""
+    edges = np.flatnonzero(np.diff(is_stale, prepend=False, append=False))
+    spans = times[edges.clip(max=len(times) - 1)].reshape(-1, 2)
+    for count, (start, stop) in enumerate(spans):
+        name = None if count else "stale"
+        ax.axvspan(start, stop, color="0.5", alpha=0.2, linewidth=0, label=name)
 
 
 def _category_axis(ax: "Axes", values: np.ndarray) -> Floats:

@@ -14,16 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from aoi_dit._base.errors import AoIError
-from aoi_dit._base.progress import progress
-from aoi_dit._base.types import Flags, Ints, Outcome
+from aoi_dit._base.types import Flags, Ints
 from aoi_dit._model.context_tables import Context, SharedTables, walk
-from aoi_dit._model.link import Link
-from aoi_dit._model.rate import exact_rate
-from aoi_dit._model.tracker import Tracker
 from aoi_dit._simulation.deliveries import (
     ages_from_stamps,
     busy_time,
-    lost_words,
     sending_slots,
     stamp,
 )
@@ -139,40 +134,3 @@ class _Line:
     def words(self) -> Words:
         duty = self._busy_ticks / self._last_tick
         return Words(np.asarray(self._sampled), np.asarray(self._delays), duty)
-
-
-def tracked_duty(tracker: Tracker, link: Link, count: int) -> float:
-    """Return the share of so many samples' time for which the tracker's words are sent."""
-    starts = np.arange(0, count, tracker.period)
-    duration = float((tracker.word_length + link.overhead) / exact_rate(link.rate))
-    return min(busy_time(starts, starts + duration, count) / count, 1)
-
-
-def tracked_estimates(
-    tracker: Tracker, values: np.ndarray, loss: float, rng: np.random.Generator
-) -> list[Outcome]:
-    """Return what the receiver shows, from the first delivery to the end of the values."""
-    period = tracker.period
-    sent = values[:-period:period].tolist()  # Later words would arrive after the end.
-    lost = lost_words(len(sent), loss, rng).tolist()
-    shown = run_ends(tracker, sent, lost)
-    first_delivered = [*lost, False].index(False)
-    return shown[first_delivered * period : len(values) - period]
-
-
-def run_ends(tracker: Tracker, sent: list[Outcome], lost: list[bool]) -> list[Outcome]:
-    """Return a period of estimates for each value sent, whether or not its word arrives."""
-    shown: list[Outcome] = []
-    sender = receiver = tracker.start()
-    with progress("Replaying", len(sent)) as bar:
-        for value, is_lost in zip(sent, lost, strict=True):
-            word = tracker.word(sender, value)
-            agreed = receiver == sender
-            sender = tracker.advance(sender, word)
-            if is_lost:
-                receiver = tracker.advance(receiver, None)
-            else:
-                receiver = sender if agreed else tracker.advance(receiver, word)
-            shown += tracker.estimates(receiver)
-            bar.update()
-    return shown

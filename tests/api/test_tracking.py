@@ -231,6 +231,33 @@ def test_bad_options_are_named(options, message):
         tracking_code(SKY, **options)
 
 
+@pytest.mark.parametrize("lag", [0, 1, 3])
+def test_with_a_lag_the_cost_is_that_of_a_replay_and_above_the_bound(lag):
+    chain = MarkovSource(BAND)
+    code = tracking_code(chain, lag=lag, budget=3)
+    loaded = TrackingCode.from_json(code.to_json())
+    trace = aoi_dit.replay_error(chain.rand(100_000, seed=1), loaded)
+    assert loaded.lag == lag
+    assert trace.mismatch == approx(code.cost, abs=0.01)
+    assert 0.9 * code.cost < code._verdict.bound <= code.cost
+
+
+@pytest.mark.parametrize("lag", [0, 2, 50, 10_000])
+def test_with_two_values_only_the_lag_costs_anything(lag):
+    code = designed([[9, 1], [1, 9]], lag=lag)
+    assert code.cost == approx((1 - 0.8**lag) / 2)
+    assert code.certified
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_with_no_lag_independent_samples_get_the_best_pair_of_estimates(seed):
+    rng = np.random.default_rng(seed)
+    p, table = rng.dirichlet(np.ones(6)), rng.random((6, 6))
+    best = min(p @ np.minimum(first, second) for first in table.T for second in table.T)
+    code = tracking_code(dit.Distribution(p), distortion=table, lag=0)
+    assert (code.cost, code.certified) == (approx(best), True)
+
+
 def test_independent_samples_and_huge_chains_are_refused():
     with pytest.raises(AoIError, match=r"^With independent samples nothing sent can help"):
         dit.Distribution([0.5, 0.25, 0.25]).aoi.tracking_code()

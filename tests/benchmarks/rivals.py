@@ -2,7 +2,7 @@
 
 Each receiver holds its last value. Each method is tuned by a grid on the training half,
 with the link's losses, over its word length and its period too. A word is sent at samples
-0, period, ..., and counts from one period later.
+0, period, ..., and counts from `lag` samples later, which by default is one period.
 """
 
 import itertools
@@ -10,22 +10,25 @@ import math
 import warnings
 
 import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 _LEAKS = (0, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.995, 1)
 
 
-def losses(count, loss, seed):
-    """Return which words are lost, as `replay_error` draws them."""
-    return np.random.default_rng(seed).random(count) < loss
+def losses(count, loss, seed, burst=1):
+    """Return which words are lost. Singly, they are those that `replay_error` loses."""
+    return (np.random.default_rng(seed).random(count) < loss).repeat(burst)[:count]
 
 
-def held_error(samples, held, period):
+def held_error(samples, held, period, lag=None):
     """Return the RMS error of each column of `held`, which has a row for each word."""
+    lag = period if lag is None else lag
     squares = 0
     for phase in range(period):
-        later = samples[period + phase :: period]
+        later = samples[lag + phase :: period]
         squares = squares + ((held[: len(later)] - later[:, None]) ** 2).sum(axis=0)
-    return np.sqrt(squares / (len(samples) - period))
+    return np.sqrt(squares / (len(samples) - lag))
 
 
 def _lloyd(samples, count):
@@ -112,39 +115,103 @@ def _nearby(setting):
     )
 
 
-def _tuned_dpcm(training, period, bits, lost):
+def _tuned_dpcm(training, period, bits, lost, lag):
     """Return the least training error, and the setting that has it."""
     settings = _settings(training, period, bits)
     for _ in range(2):
         held = _dpcm(training[::period], lost, bits, training.mean(), settings)
-        errors = held_error(training, held, period)
+        errors = held_error(training, held, period, lag)
         best = settings[errors.argmin()]
         settings = _nearby(best)
     return errors.min(), best
 
 
-def best_classical(training, later, *, rate=1, overhead=0, loss=0, seed=0):
+def best_classical(
+    training, later, *, rate=1, overhead=0, loss=0, lag=None, burst=1, seed=0
+):
     """Return the RMS error on `later` of the method that does best on `training`."""
     best = (math.inf,)
     for period in sorted({math.ceil((bits + overhead) / rate) for bits in range(1, 9)}):
         bits = min(math.floor(rate * period) - overhead, 8)
-        lost = losses(len(training[::period]), loss, seed + 1)
+        lost = losses(len(training[::period]), loss, seed + 1, burst)
         levels = _lloyd(training, 2**bits)
         held = _pcm(training[::period], levels, lost)[:, None]
-        found = [(held_error(training, held, period)[0], period, bits, levels, None)]
-        error, setting = _tuned_dpcm(training, period, bits, lost)
+        found = [(held_error(training, held, period, lag)[0], period, bits, levels, None)]
+        error, setting = _tuned_dpcm(training, period, bits, lost, lag)
         found.append((error, period, bits, None, setting))
         best = min([best, *found], key=lambda each: each[0])
         if period >= 2 * best[1] + 1:
             break
 
     _, period, bits, levels, setting = best
-    lost = losses(len(later[::period]), loss, seed)
+    lost = losses(len(later[::period]), loss, seed, burst)
     if setting is None:
         held = _pcm(later[::period], levels, lost)[:, None]
     else:
         held = _dpcm(later[::period], lost, bits, training.mean(), [setting])
-    return held_error(later, held, period)[0]
+    return held_error(later, held, period, lag)[0]
+
+
+def _on_delta(samples, steps, words, lag, lost):
+    """Return send-on-delta's RMS error and its words a sample, for each of the steps.
+
+    A word names a multiple of the step, and is sent when the reading is a step from the
+    last one sent. It keeps the line busy for `words` samples, unless it has a `lag`.
+    """
+    last = np.zeros_like(steps)
+    free = np.zeros_like(steps)
+    sent = np.zeros(len(steps), dtype=int)
+    delays = words if lag is None else np.full_like(words, lag)
+    arriving = np.full((len(samples) + delays.max(), len(steps)), np.nan)
+    arriving[0] = 0
+    for time, sample in enumerate(samples):
+        sends = np.flatnonzero((np.abs(sample - last) >= steps) & (free <= time))
+        last[sends] = np.rint(sample / steps[sends]) * steps[sends]
+        if lag is None:
+            free[sends] = time + words[sends]
+        heard = sends[~lost[sent[sends]]]
+        arriving[time + delays[heard], heard] = last[heard]
+        sent[sends] += 1
+    shown = pd.DataFrame(arriving[: len(samples)]).ffill().to_numpy()
+    return np.sqrt(np.mean((shown - samples[:, None]) ** 2, axis=0)), sent / len(samples)
+
+
+def send_on_delta(
+    training, later, *, rate=1, overhead=0, loss=0, lag=None, burst=1, seed=0
+):
+    """Return the RMS error on `later` of sending only when the reading has moved.
+
+    The step is the best on `training` of those that keep within the mean rate. A word has
+    the digits for the multiples in that range, and silence costs nothing. It is let off
+    lightly: a later reading out of that range is sent all the same.
+    """
+    centre = training.mean()
+    steps = np.ptp(training) * 2.0 ** -np.arange(0, 12, 0.125)
+    digits = np.ceil(np.log2(np.ptp(training) / steps + 1)) + overhead
+    words = np.ceil(digits / rate).astype(int)
+    lost = losses(len(training), loss, seed + 1, burst)
+    errors, shares = _on_delta(training - centre, steps, words, lag, lost)
+    best = [np.where(shares * digits <= rate, errors, np.inf).argmin()]
+    lost = losses(len(later), loss, seed, burst)
+    [error], _ = _on_delta(later - centre, steps[best], words[best], lag, lost)
+    return error
+
+
+def whole_past(training, later, period):
+    """Return the RMS error of a receiver to which each word brings the whole past, exactly.
+
+    Its forecast is linear in up to 48 samples, and is fitted by least squares.
+    """
+    taps = min(48, len(training) // 20)
+    squares = []
+    for ahead in range(period, 2 * period):
+        pasts, targets = [], []
+        for samples in (training - training.mean(), later - training.mean()):
+            pasts.append(sliding_window_view(samples[: len(samples) - ahead], taps))
+            targets.append(samples[taps - 1 + ahead :])
+        weights = np.linalg.lstsq(pasts[0], targets[0], rcond=None)[0]
+        squares.append(np.mean((pasts[1] @ weights - targets[1]) ** 2))
+    return np.sqrt(np.mean(squares))
 
 
 def ima_adpcm(training, later):

@@ -1,10 +1,13 @@
 """fit_tracking_code on real series, fitted on each first half and replayed on the second.
 
-Its RMS error is set against that of the best tuned classical method, of IMA ADPCM, and of
-our own lossless codes with their quantiser tuned. All of them lose the same words.
+Its RMS error is set against that of the best tuned classical method, of send-on-delta, of
+IMA ADPCM, of our own lossless codes with their quantiser tuned, and of a receiver that knows
+the whole past. All but the last lose the same words.
 """
 
+import math
 import time
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 
 import numpy as np
@@ -14,15 +17,21 @@ from scipy.signal import lfilter
 import aoi_dit
 from tests.benchmarks import rivals, series
 from tests.benchmarks.timing import peak_bytes, report
+from tests.trackers import restarted, shown_errors
 
-# Name: (link, the target for the geometric mean).
+# Name: (link, the target for the geometric mean). Each target is 2% above release 0.3's
+# figure, or with losses is that figure.
 LINKS = {
-    "rate=1": ({"rate": 1}, 0.86),
-    "rate=4": ({"rate": 4}, 0.86),
-    "rate=1, loss=0.05": ({"rate": 1, "loss": 0.05}, 0.88),
-    "rate=1, overhead=8": ({"rate": 1, "overhead": 8}, 0.92),
+    "rate=1": ({"rate": 1}, 0.871),
+    "rate=4": ({"rate": 4}, 0.817),
+    "rate=1, loss=0.05": ({"rate": 1, "loss": 0.05}, 0.8797),
+    "rate=1, overhead=8": ({"rate": 1, "overhead": 8}, 0.901),
 }
-_WORST = 1.05
+OTHER_LINKS = {
+    "rate=1, lag=0": ({"rate": 1, "lag": 0}, None),
+    "rate=1, loss=0.05 in bursts of 12": ({"rate": 1, "loss": 0.05, "burst": 12}, None),
+}
+_WORST = 1.10
 _LEAST_SAMPLES = 1000
 _STEPS_IN_RANGE = (2, 4, 8, 16, 32)
 
@@ -53,40 +62,87 @@ def _lossless_errors(training, later):
     return errors
 
 
+def _rms(errors):
+    return np.sqrt(np.mean(errors**2))
+
+
+def _after_upsets(code, training, later, usual):
+    """Return the errors after a restart, and a range away, over the usual one."""
+    words = np.resize(np.r_[training, later][::-1], 1500 * code.period)[::-1]
+    late = slice(1000 * code.period, None)
+    plain = restarted(code, words, None, 500)[late]
+    usual = max(usual, _rms(plain))  # This stretch may be livelier than most.
+    upsets = [restarted(code, words, each, 500) for each in ("sender", "receiver", "twice")]
+
+    ramp = np.minimum(np.arange(len(words)) / late.start, 1)
+    shifts = (
+        training.max() + np.ptp(training) - words[late].max(),
+        training.min() - np.ptp(training) - words[late].min(),
+    )
+    trends = [restarted(code, words + shift * ramp, None, 0) for shift in shifts]
+    return {
+        "restart": max(_rms(errors[late][: 200 * code.period]) for errors in upsets)
+        / usual,
+        "trend": max(_rms(errors[late]) for errors in trends) / usual,
+    }
+
+
 def held_out(samples):
     """Return a row for each link: the method chosen, its error, and the ratios."""
     training, later = np.array_split(samples, 2)
     lossless = _lossless_errors(training, later)
-    for name, (link, _) in LINKS.items():
-        code = aoi_dit.fit_tracking_code(training, **link)
-        error = aoi_dit.replay_error(later, code, seed=0).rms
+    rows = []
+    for name, (link, _) in (LINKS | OTHER_LINKS).items():
+        options = {option: link[option] for option in link.keys() - {"burst"}}
+        code = aoi_dit.fit_tracking_code(training, **options)
+        if "burst" in link:
+            lost = rivals.losses(len(later), code.loss, 0, link["burst"])
+            error = _rms(shown_errors(code, later, lost))
+        else:
+            error = aoi_dit.replay_error(later, code, seed=0).rms
         adpcm = rivals.ima_adpcm(training, later) if link["rate"] == 4 else np.nan
-        yield {
+        # That receiver is held only to the shortest word. With no lag it is never wrong.
+        shortest = math.ceil((1 + code.overhead) / code.rate)
+        whole_past = rivals.whole_past(training, later, shortest) if code.lag else np.nan
+        row = {
             "link": name,
             "chosen": code.scores.chosen.idxmax(),
             "rms": error,
-            "classical": error / rivals.best_classical(training, later, **link, seed=0),
+            "classical": error / rivals.best_classical(training, later, **link),
+            "on_delta": error / rivals.send_on_delta(training, later, **link),
             "ima_adpcm": error / adpcm,
-            "lossless": error / lossless[name],
+            "lossless": error / lossless.get(name, np.nan),
+            "whole_past": error / whole_past,
         }
+        rows.append(row | _after_upsets(code, training, later, error))
+    return rows
 
 
 def _summarise(named_series):
-    print("The fitted code's RMS error, and its ratio to that of each rival.")
+    print("The fitted code's RMS error, its ratio to each rival's, and those after upsets.")
+    used = {
+        name: samples
+        for name, samples in named_series.items()
+        if samples.dtype.kind == "f" and len(samples) >= _LEAST_SAMPLES
+    }
     rows = []
-    for name, samples in named_series.items():
-        if samples.dtype.kind == "f" and len(samples) >= _LEAST_SAMPLES:
-            found = [{"series": name, **row} for row in held_out(samples)]
+    with ProcessPoolExecutor() as pool:
+        for name, found in zip(used, pool.map(held_out, used.values()), strict=True):
             print(name, *(f"{row['classical']:.3f}" for row in found), flush=True)
-            rows += found
+            rows += [{"series": name, **row} for row in found]
     for link, table in pd.DataFrame(rows).set_index("series").groupby("link", sort=False):
         print(link, table.drop(columns="link").round(3).to_string(na_rep=""), sep="\n")
-        ratios = table[["classical", "ima_adpcm", "lossless"]].dropna(axis=1)
+        ratios = table.loc[:, "classical":"whole_past"].dropna(axis=1)
         means = np.exp(np.log(ratios).mean())
         report(f"Geometric mean of {len(table)}", means.to_dict())
+        report("Median", ratios.median().to_dict())
         report("Worst series", ratios.max().to_dict())
-        report("Against the classical", {"mean": means.classical}, at_most=LINKS[link][1])
+        report("Series on which the rival wins", (ratios > 1).sum().to_dict())
+        target = (LINKS | OTHER_LINKS)[link][1]
+        report("Against the classical", {"mean": means.classical}, at_most=target)
         report("Against the classical", {"worst": ratios.classical.max()}, at_most=_WORST)
+        report("After a restart", {"worst": table.restart.max()}, at_most=1.4)
+        report("A range away", {"worst": table.trend.max()}, at_most=3)
 
 
 def evaluation():

@@ -10,7 +10,7 @@ MAX_VALUE = 2**30 - 1
 EXTREMES = [1.7e308, -1.7e308, 1e30, -1e30, 0.0, 5e-324, np.nan]
 
 
-def random_fields(seed):
+def random_fields(seed, version=1):
     """Return valid fields. With an odd seed, many are at the ends of their ranges."""
     rng = np.random.default_rng(seed)
 
@@ -21,9 +21,9 @@ def random_fields(seed):
 
     words = 2 << seed // 2 % 6
     period = int(rng.choice([1, 1, 2, 3, 6, 11]))
-    return {
+    fields = {
         "format": "aoi_dit.TrackingCode",
-        "version": 1,
+        "version": version,
         "kind": "predictor",
         "rate": 6,
         "overhead": 0,
@@ -46,6 +46,12 @@ def random_fields(seed):
         "reach": draw(9000, MAX_VALUE, signed=False),
         "slack": draw(1000, MAX_VALUE, signed=False),
     }
+    if version > 1:
+        fields["lag"] = int(rng.choice([0, 1, period, 40, 2**24]))
+        fields["fill"] = draw(3000, 2**20, 12)
+        fields["bounds"] = [-draw(6000, MAX_VALUE, signed=False), 5000]
+        fields["leap"] = draw(9000, MAX_VALUE, signed=False) * (seed % 3 > 0)
+    return fields
 
 
 def load(fields):
@@ -53,11 +59,14 @@ def load(fields):
 
 
 def rough_readings(seed=0):
-    """Return a wandering signal with gaps, then extremes, alone and in long runs."""
+    """Return a wandering signal with gaps, then extremes and steps of every size."""
     rng = np.random.default_rng(seed)
     usual = np.sin(np.arange(400) / 9) + rng.normal(size=400) / 5
     usual[rng.random(400) < 0.05] = np.nan
-    return np.r_[usual, rng.choice(EXTREMES, 60), np.repeat(EXTREMES, 80), usual].tolist()
+    sizes = rng.choice([-1, 1, np.nan], 40) * 10 ** rng.uniform(-2, 6, 40)
+    steps = sizes.repeat(rng.integers(1, 50, 40))
+    extremes = np.r_[rng.choice(EXTREMES, 60), np.repeat(EXTREMES, 80)]
+    return np.r_[usual, extremes, steps, usual].tolist()
 
 
 def run_ends(sender, receiver, readings, lost):

@@ -19,9 +19,17 @@ class Stepper:
     def start(self):
         return (0,)
 
-    def word(self, state, value):
+    @property
+    def lag(self):
+        return self.period
+
+    def idle(self, state):
+        return 0
+
+    def send(self, state, value):
         step = 0 if math.isnan(value) else round(value - state[0])
-        return min(max(step, -2), 1) + 2
+        word = min(max(step, -2), 1) + 2
+        return word, self.advance(state, word)
 
     def advance(self, state, word):
         return state if word is None else (state[0] + word - 2,)

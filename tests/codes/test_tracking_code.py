@@ -22,8 +22,9 @@ CODE = stepper_code(rate=1.5, overhead=1, loss=0.1)
 @pytest.fixture(autouse=True)
 def stepper_kind(monkeypatch):
     kind = saved.Kind(
-        Stepper,
+        (Stepper,),
         {"period"},
+        set(),
         lambda tracker: {"period": tracker.period},
         lambda document: Stepper(document["period"]),
     )
@@ -106,7 +107,7 @@ def test_json_survives_a_tool_that_rewrites_it():
         ({"overhead": -1}, "overhead"),
         ({"kind": "oracle"}, "'oracle' is unknown"),
         ({"kind": ["stepper"]}, "kind"),
-        ({"version": 2}, "Upgrade"),
+        ({"version": 3}, "Upgrade"),
         ({"extra": 2}, "'extra' is unknown"),
     ],
 )

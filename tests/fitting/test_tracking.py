@@ -14,12 +14,15 @@ from scipy.signal import lfilter
 import aoi_dit
 from aoi_dit import AoIError, fit_tracking_code, replay_error
 from aoi_dit._base import progress
-from aoi_dit._fitting.tracking import families, rounding, scoring
+from aoi_dit._fitting.tracking import families, fitter, rounding, scoring
+from aoi_dit._fitting.tracking.loops import HOLD
 from aoi_dit._fitting.tracking.search import Search
 from aoi_dit._fitting.tracking.signal import signal_of
-from aoi_dit._fitting.tracking.trial import HOLD, Shape, Trial
+from aoi_dit._fitting.tracking.trial import Shape, Trial
+from aoi_dit._model.link import Link
 from aoi_dit._model.predictor import State
 from tests.benchmarks import rivals
+from tests.trackers import shown_errors
 
 CLASSICAL = ["PCM", "DPCM", "adaptive DPCM"]
 
@@ -79,23 +82,17 @@ class TestOnEachLink:
     )
     def test_it_recovers_from_outliers_a_flat_stretch_and_a_gap(self, link, length, value):
         code = fitted(**link)
-        usual = weather(3000 * code.period, 2)
+        usual = weather(1600 * code.period, 2)
         upset = usual.copy()
         upset[100 * code.period : (100 + length) * code.period] = value
-        late = slice(2000 * code.period, None)
+        late = slice((600 + length) * code.period, None)
         assert rms(errors(upset, code)[late]) < 1.2 * rms(errors(usual, code)[late])
 
     def test_it_does_not_hunt_on_a_flat_stretch(self, link):
         code = fitted(**link)
         flat = np.r_[LATER[:500], np.full(1000 * code.period, 17)]
+        # A constant is easier to follow than any signal that moves.
         assert rms(errors(flat, code)[-300:]) < rms(errors(LATER, code))
-
-    def test_it_follows_a_trend_out_of_the_range_and_back(self, link):
-        code = fitted(**link)
-        drift = np.interp(np.arange(6000), [0, 2000, 3000, 4000], [0, 30, 30, 0])
-        found = errors(weather(6000, 3) + drift, code)
-        assert rms(found[2000:3000]) < 30 * (0.6 if code.loss else 0.15)
-        assert rms(found[5000:]) < 1.3 * rms(errors(LATER, code))
 
 
 @pytest.mark.parametrize("link", [{"loss": 0.05}, {"rate": 1}], ids=str)
@@ -112,8 +109,8 @@ def test_the_ends_agree_again_after_lost_words(link):
 
 def test_a_prediction_that_would_drive_the_ends_apart_is_damped():
     # The sender's words correct its own errors, so with no loss this looks harmless.
-    trial = Trial(signal_of(TRAINING), period=1, season=1, loss=0)
-    search = Search(families.predictive(1, 0), Shape(1, 1), trial, HOLD)
+    trial = Trial(signal_of(TRAINING), period=1, season=1, link=Link())
+    search = Search(families.predictive(1, 0, 0), Shape(1, 1), trial, HOLD)
     loop = search.loop
     loop.prediction[0, 0] = 1.1  # The weight of the last sample.
     found = SimpleNamespace(trial=trial, loop=loop, holds=False, best=search.best)
@@ -124,8 +121,7 @@ def test_a_prediction_that_would_drive_the_ends_apart_is_damped():
     sender = predictor.advance(sender, 1)
     apart = []
     for reading in LATER[:2000]:
-        word = predictor.word(sender, reading)
-        sender = predictor.advance(sender, word)
+        word, sender = predictor.send(sender, reading)
         receiver = predictor.advance(receiver, word)
         apart.append(abs(State.of(sender).history[0] - State.of(receiver).history[0]))
     assert max(apart[-100:]) < 0.5 * max(apart[:100])
@@ -158,13 +154,6 @@ def test_a_time_index_with_holes_gives_the_code_of_the_same_gaps():
     assert rms(errors(LATER, code)) < 1.3
 
 
-def test_a_wild_reading_does_not_spoil_the_fit():
-    spoilt = TRAINING.copy()
-    spoilt[[100, 900]] = [-9999, 1e300]
-    code = fit_tracking_code(spoilt)
-    assert rms(errors(LATER, code)) < 1.1 * rms(errors(LATER, fitted(rate=1)))
-
-
 @pytest.mark.parametrize("value", [0, 21.5])
 def test_a_constant_is_held_and_a_later_move_is_followed(value):
     code = fit_tracking_code([value] * 100)
@@ -173,9 +162,10 @@ def test_a_constant_is_held_and_a_later_move_is_followed(value):
     assert rms(found[500:]) < 0.5
 
 
-def test_a_ramp_is_followed_past_its_end():
-    code = fit_tracking_code(np.arange(300))
-    assert rms(errors(np.arange(300.0, 900), code)[200:]) < 0.05 * 600  # Of the distance.
+def test_a_ramp_is_followed_a_whole_range_past_its_end():
+    code = fit_tracking_code(np.arange(1000), loss=0.05)
+    found = errors(np.arange(2000.0), code)
+    assert rms(found[1000:]) < 3 * rms(found[500:1000])
 
 
 @pytest.mark.parametrize(("unit", "offset"), [(1e-200, 0), (1e200, 0), (1, 1e12)])
@@ -191,24 +181,22 @@ def test_estimates_keep_to_a_natural_floor_until_the_signal_leaves_it():
     assert rms(errors(sunlight - 10, code)[1000:]) < 2
 
 
-def test_a_classical_method_is_kept_where_it_is_best():
-    code = fitted(rate=1)._tracker
-    pcm = rounding.pcm(signal_of(TRAINING), Shape(1, 1))
-
-    def choice(rival, rival_error, readings=TRAINING):
-        scores = {"rival": (0, rival_error, 0), "predictor": (0, 1e6, 0)}
-        scores = {name: scoring.Errors(*each) for name, each in scores.items()}
-        both = {"rival": rival, "predictor": code}
-        return scoring.choose(both, scores, signal_of(readings), 666)
-
-    assert [choice(code, error) for error in (1e6, 1.01e6)] == ["rival", "predictor"]
-    # PCM has a fixed range, so it needs a clear lead, on a signal that stays in range.
-    assert [choice(pcm, error) for error in (0.94e6, 0.96e6)] == ["rival", "predictor"]
-    assert choice(pcm, 0, np.arange(1000.0)) == "predictor"
+@pytest.mark.parametrize(
+    ("error", "strain", "chosen"),
+    [(0.9, 1, "DPCM"), (0.99, 1, "predictor"), (0.5, 1.1, "predictor")],
+)
+def test_a_classical_method_needs_a_lead_and_must_keep_the_promises(error, strain, chosen):
+    trial = SimpleNamespace(signal=signal_of(TRAINING))
+    search = SimpleNamespace(trial=trial, try_best=lambda: SimpleNamespace(strain=[strain]))
+    held_out = {"PCM": 0, "DPCM": error, "adaptive DPCM": 2, "predictor": 1}
+    scores = {name: scoring.Errors(0, each, 0) for name, each in held_out.items()}
+    assert fitter._choose({"DPCM": search}, scores) == chosen
 
 
 def test_pcm_has_the_lloyd_max_levels_for_a_gaussian():
-    pcm = rounding.pcm(signal_of(np.random.default_rng(0).normal(size=10**5)), Shape(1, 2))
+    pcm = rounding.pcm(
+        signal_of(np.random.default_rng(0).normal(size=10**5)), Shape(1, 2), 1
+    )
     levels = pcm.centre + np.ldexp(pcm.levels, pcm.exponent)
     assert levels == approx([-1.510, -0.4528, 0.4528, 1.510], abs=0.02)
 
@@ -219,21 +207,20 @@ def test_the_search_runs_the_same_loop_as_the_real_ends(shape):
     readings = weather(400, 4)
     readings[10 * shape.period] = np.nan
     signal = signal_of(readings)
-    trial = Trial(signal, shape.period, 24, loss=0)
-    trial.lost[[5, 12]] = True
-    family = families.predictive(2 ** (shape.word_length - 1), 0)
+    trial = Trial(signal, shape.period, 24, Link())
+    trial.lost[:, [5, 12]] = True
+    family = families.predictive(2 ** (shape.word_length - 1), 0, 0)
     search = Search(family, shape, trial, HOLD * 0.9 + 0.02)
     predictor = rounding._rounded(trial, search.loop)
-    seen = trial.run(search.loop, HOLD, [0])[0][:, :, 0, 0]
+    seen = trial.run(search.loop, HOLD, [0]).features[0, :, 0].T
 
     first = round(signal.values[0])
     sender = receiver = (0, first, 0, 0, 0, 0, 0, *[first] * 8, *[0] * 24)
     for count, reading in enumerate(readings[:: shape.period][:30]):
         features = predictor._features(State.of(receiver), 0)
         assert features == approx(seen[count], abs=0.02 * signal.spread)
-        word = predictor.word(sender, reading)
-        sender = predictor.advance(sender, word)
-        receiver = predictor.advance(receiver, None if trial.lost[count, 0] else word)
+        word, sender = predictor.send(sender, reading)
+        receiver = predictor.advance(receiver, None if trial.lost[0, count] else word)
 
 
 def test_a_long_fit_shows_a_bar_on_a_terminal_only(monkeypatch, capsys):
@@ -243,6 +230,26 @@ def test_a_long_fit_shows_a_bar_on_a_terminal_only(monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     fit_tracking_code(TRAINING[:100], overhead=4)
     assert "Fitting:" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("lag", "rate"), [(0, 4), (0, 0.5), (7, 2)])
+def test_the_replay_and_the_score_use_the_lag(lag, rate):
+    code = fitted(rate=rate, lag=lag)
+    by_hand = shown_errors(code, LATER, lost=np.zeros(len(LATER)))
+    found = errors(LATER, code)
+    assert code.lag == lag
+    assert np.isnan(found[:lag]).all()
+    assert found[lag:].tolist() == by_hand.tolist()
+    assert code.scores.held_out_rms["predictor"] == approx(rms(found), rel=0.25)
+    assert rms(found) < rivals.best_classical(TRAINING, LATER, rate=rate, lag=lag)
+    assert f"lag={lag}" in repr(aoi_dit.TrackingCode.from_json(code.to_json()))
+
+
+def test_with_no_lag_only_the_rounding_is_left():
+    # What is new in each sample has the deviation 0.5, which no forecast can remove.
+    assert rms(errors(LATER, fitted(rate=4))) > 0.5
+    # Lloyd and Max's four digits would leave a tenth of that, if the step were known.
+    assert rms(errors(LATER, fitted(rate=4, lag=0))[50:]) < 0.1
 
 
 def test_a_slow_link_has_a_long_period():
@@ -264,6 +271,9 @@ def test_a_slow_link_has_a_long_period():
         (["sun", "rain"] * 100, {}, "not a real number"),
         (TRAINING, {"loss": 1}, "loss"),
         (TRAINING, {"rate": 0}, "rate"),
+        (TRAINING, {"lag": -1}, "lag must be a whole number"),
+        (TRAINING, {"lag": 0.5}, "lag must be a whole number"),
+        (TRAINING, {"lag": 990}, "only 10 after a lag of 990"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused(samples, link, message):

@@ -351,6 +351,22 @@ def test_the_plot_draws_the_samples_and_the_estimates():
     assert_array_equal(ax.lines[1].get_ydata(), [math.nan, 0, 0, 1])
 
 
+@pytest.mark.parametrize(
+    "code", [stepper_code(period=1, rate=2), {0: "0", 1: "1"}], ids=str
+)
+def test_the_plot_shades_a_long_gap_and_no_short_one(code):
+    from matplotlib.figure import Figure
+
+    samples = np.arange(200.0) % 2
+    samples[[20, 21, *range(50, 120)]] = np.nan
+    ax = replay_error(samples, code).plot(ax=Figure().subplots())
+    [shaded] = ax.patches
+    corners = shaded.get_patch_transform().transform(shaded.get_path().vertices)
+    # The third word with no reading is due at 53, and the next reading arrives at 121.
+    assert (corners[:, 0].min(), corners[:, 0].max()) == (53, 121)
+    assert "stale" in [text.get_text() for text in ax.get_legend().texts]
+
+
 def side_code():
     table = np.array([[8, 1], [4, 1], [2, 2], [1, 4], [1, 8]])
     pairs = [(x, y) for x in WORDS for y in "uv"]

@@ -61,6 +61,18 @@ class TrackingCode(Result):
         """
         return self._tracker.period
 
+    @property
+    def lag(self) -> int:
+        """The number of samples from a reading to the arrival of its word.
+
+        Examples
+        --------
+        >>> import aoi_dit
+        >>> aoi_dit.tracking_code(aoi_dit.MarkovSource([[9, 1], [1, 9]]), lag=0).lag
+        0
+        """
+        return self._tracker.lag
+
     def sender(self) -> TrackingSender:
         """Start the sending end of a stream.
 
@@ -88,11 +100,16 @@ class TrackingCode(Result):
         Returns
         -------
         object
-            Call its ``receive(word)`` one period after the word was sent, or with None if
-            it was lost. It returns a list of ``period`` estimates: for the sample of that
-            moment, and those until the next word arrives. For a bad word it raises
-            :class:`AoIError` and stays as it was. ``reset()`` starts the stream again. It
-            can be pickled.
+            Call its ``receive(word)`` when the word is due, ``lag`` samples after it was
+            sent, or with None if it was lost. It returns a list of ``period`` estimates:
+            for the sample of that moment, and those until the next word arrives. For a bad
+            word it raises :class:`AoIError` and stays as it was. ``reset()`` starts the
+            stream again. It can be pickled.
+
+            Its ``age`` is the number of samples from the newest reading that the first of
+            those estimates rests on, as far as it knows. That is ``lag`` while all is well,
+            and infinite until a word has come. It grows through lost words and, for a
+            fitted code, through a run of missing readings.
 
         Examples
         --------
@@ -101,6 +118,8 @@ class TrackingCode(Result):
         >>> sender, receiver = code.sender(), code.receiver()
         >>> [receiver.receive(sender.send(value)) for value in (0, 1, 1)]
         [[0], [1], [1]]
+        >>> receiver.age, receiver.receive(None), receiver.age
+        (1, [1], 2)
         """
         return TrackingReceiver(self)
 
@@ -174,6 +193,8 @@ class TrackingCode(Result):
             for name in ("rate", "overhead", "loss")
             if getattr(self, name) != getattr(TrackingCode, name)
         ]
+        if self.lag != self.period:
+            chosen.append(f"lag={self.lag}")
         return super()._title() + (f" ({', '.join(chosen)})" if chosen else "")
 
     @property

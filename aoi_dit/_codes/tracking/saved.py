@@ -18,30 +18,33 @@ from aoi_dit._codes.saved.documents import (
 )
 from aoi_dit._codes.tracking import saved_machine, saved_predictor
 from aoi_dit._inputs.options import read_overhead, read_positive, read_real
+from aoi_dit._model.guard import Guard
 from aoi_dit._model.machine import Machine
 from aoi_dit._model.predictor import Predictor
 from aoi_dit._model.rate import digits_in
 from aoi_dit._model.tracker import Tracker
 
 FORMAT = "aoi_dit.TrackingCode"
-VERSION = 1
+VERSION = 2
 
 
 class Kind(NamedTuple):
-    """A class of tracker, and how it turns into plain JSON values and back."""
+    """Classes of tracker, and how one turns into plain JSON values and back."""
 
-    tracker_class: type
+    classes: tuple[type, ...]
     fields: Set[str]
+    added: Set[str]  # In version 2. A tracker that needs none is still saved as version 1.
     write: Callable[[Any], Mapping[str, Json]]
     read: Callable[[Mapping[str, Json]], Tracker]
 
 
 # Saved files hold these names, so they must stay.
 KINDS: dict[str, Kind] = {
-    "machine": Kind(Machine, saved_machine.FIELDS, saved_machine.write, saved_machine.read),
-    "predictor": Kind(
-        Predictor, saved_predictor.FIELDS, saved_predictor.write, saved_predictor.read
-    ),
+    name: Kind(classes, module.FIELDS, module.ADDED, module.write, module.read)
+    for name, classes, module in (
+        ("machine", (Machine,), saved_machine),
+        ("predictor", (Predictor, Guard), saved_predictor),
+    )
 }
 
 
@@ -55,13 +58,17 @@ class SavedTracker(NamedTuple):
 def write_json(code: SavedTracker) -> str:
     fields = _fields(code)
     texts = {name: _as_text(value) for name, value in fields.items()}
-    return write_document(FORMAT, VERSION, {"checksum": _checksum(fields), **texts})
+    version = VERSION if KINDS[fields["kind"]].added & fields.keys() else 1
+    return write_document(FORMAT, version, {"checksum": _checksum(fields), **texts})
 
 
 def read_json(text: object) -> SavedTracker:
     document = read_document(text, FORMAT, VERSION)
     kind = _read_kind(document.get("kind"))
-    check_fields(document, {"kind", "rate", "overhead", "loss", *kind.fields}, {"checksum"})
+    required = {"kind", "rate", "overhead", "loss", *kind.fields}
+    if document["version"] > 1:
+        required |= kind.added
+    check_fields(document, required, {"checksum"})
     code = SavedTracker(
         tracker=kind.read(document),
         rate=read_positive('The saved "rate"', document["rate"]),
@@ -83,7 +90,7 @@ def _read_kind(name: Json) -> Kind:
 
 
 def _fields(code: SavedTracker) -> dict[str, Json]:
-    [name] = [name for name in KINDS if type(code.tracker) is KINDS[name].tracker_class]
+    [name] = [name for name in KINDS if type(code.tracker) in KINDS[name].classes]
     link = {"rate": code.rate, "overhead": code.overhead, "loss": code.loss}
     return {"kind": name, **link, **KINDS[name].write(code.tracker)}
 

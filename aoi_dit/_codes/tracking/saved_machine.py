@@ -5,15 +5,17 @@ from collections.abc import Mapping
 from aoi_dit._base.errors import brief
 from aoi_dit._codes.saved.documents import Json, refuse
 from aoi_dit._codes.saved.outcomes import read_outcomes, to_json_value
-from aoi_dit._inputs.options import read_whole
+from aoi_dit._inputs.options import read_lag, read_whole
 from aoi_dit._model.machine import Machine
 
 FIELDS = {"outcomes", "states"}
+ADDED = {"lag"}
 
 
 def write(machine: Machine) -> dict[str, Json]:
     rows = zip(machine.shown, machine.successors, machine.digits, strict=True)
     return {
+        **({} if machine.lag == 1 else {"lag": machine.lag}),
         "outcomes": list(map(to_json_value, machine.outcomes)),
         "states": [[shown, *successors, digits] for shown, successors, digits in rows],
     }
@@ -41,4 +43,5 @@ def read(document: Mapping[str, Json]) -> Machine:
         shown=tuple(estimate(row[0]) for row in rows),
         successors=tuple((successor(row[1]), successor(row[2])) for row in rows),
         digits=tuple(row[3] for row in rows),
+        lag=read_lag(document.get("lag", 1)),
     )

@@ -5,9 +5,11 @@ from collections.abc import Collection, Mapping
 
 from aoi_dit._codes.saved.documents import Json, refuse
 from aoi_dit._model import predictor
+from aoi_dit._model.guard import Guard
 from aoi_dit._model.predictor import MAX_SPAN, MAX_VALUE, MAX_WEIGHT, Predictor
 
-FIELDS = frozenset(field.name for field in dataclasses.fields(Predictor))
+ADDED = {"lag", "fill", "bounds", "leap"}
+FIELDS = {field.name for field in dataclasses.fields(Predictor)} - ADDED
 
 _ONE = 1 << predictor.WEIGHT_BITS
 _MAX_GROWTH = 2**15 - 1
@@ -25,30 +27,48 @@ _RANGES = {
 }
 
 
-def write(tracker: Predictor) -> dict[str, Json]:
-    return {name: _as_lists(value) for name, value in dataclasses.asdict(tracker).items()}
+def write(tracker: Predictor | Guard) -> dict[str, Json]:
+    if isinstance(tracker, Guard):
+        fields = {**vars(tracker.predictor), "bounds": tracker.bounds, "leap": tracker.leap}
+    else:
+        fields = {name: value for name, value in vars(tracker).items() if name in FIELDS}
+    return {name: _as_lists(value) for name, value in fields.items()}
 
 
-def read(document: Mapping[str, Json]) -> Predictor:
+def read(document: Mapping[str, Json]) -> Predictor | Guard:
     def numbers(name: str, counts: Collection[int], most: int) -> tuple[int, ...]:
         return _numbers(name, document[name], counts, most)
 
+    def span(name: str) -> tuple[int, int]:
+        low, high = _rising(name, numbers(name, [2], MAX_VALUE))
+        return low, high
+
     word_counts = [2 << length for length in range(predictor.MAX_WORD_LENGTH)]
-    levels = numbers("levels", word_counts, MAX_VALUE)
-    low, high = numbers("limits", [2], MAX_VALUE)
-    if low > high or list(levels) != sorted(levels):
-        refuse('"levels" and "limits" must be in rising order')
+    levels = _rising("levels", numbers("levels", word_counts, MAX_VALUE))
     wholes = {name: _whole(name, document[name], *ends) for name, ends in _RANGES.items()}
-    return Predictor(
+    bare = Predictor(
         centre=_centre(document["centre"]),
         levels=levels,
         growth=numbers("growth", [len(levels) // 2], _MAX_GROWTH),
         sign_growth=numbers("sign_growth", [predictor.SIGNS], _MAX_GROWTH),
         prediction=numbers("prediction", [predictor.FEATURES], MAX_WEIGHT),
         forecasts=_forecasts(document["forecasts"], wholes["period"]),
-        limits=(low, high),
+        limits=span("limits"),
+        fill=(),
         **wholes,
     )
+    if document["version"] == 1:
+        return bare
+    lag = _whole("lag", document["lag"], 0, MAX_SPAN)
+    fill = numbers("fill", [predictor.FEATURES], MAX_WEIGHT)
+    leap = _whole("leap", document["leap"], 0, MAX_VALUE)
+    return Guard(dataclasses.replace(bare, lag=lag, fill=fill), span("bounds"), leap)
+
+
+def _rising(name: str, values: tuple[int, ...]) -> tuple[int, ...]:
+    if list(values) != sorted(values):
+        refuse(f'"{name}" must be in rising order')
+    return values
 
 
 def _as_lists(value: Json) -> Json:

@@ -4,8 +4,9 @@ An end pickles as a call of ``code.sender`` or ``code.receiver``, and its state.
 pickle names a private class.
 """
 
+import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 from aoi_dit._base.errors import AoIError, brief
 from aoi_dit._base.types import Outcome
@@ -21,6 +22,7 @@ class _Standing(TypedDict):
 
     state: TrackerState
     words: int
+    lost: NotRequired[int]  # The last words in a row. Release 0.3 did not count them.
 
 
 class _End:
@@ -33,17 +35,15 @@ class _End:
         """Go back to the state before the first word."""
         self._state = self._tracker.start()
         self._words = 0
-
-    def _advance(self, word: int | None) -> None:
-        self._state = self._tracker.advance(self._state, word)
-        self._words += 1
+        self._lost = 0
 
     def __getstate__(self) -> _Standing:
-        return _Standing(state=self._state, words=self._words)
+        return _Standing(state=self._state, words=self._words, lost=self._lost)
 
     def __setstate__(self, standing: _Standing) -> None:
         self._state = standing["state"]
         self._words = standing["words"]
+        self._lost = standing.get("lost", 0)
 
     def __repr__(self) -> str:
         words = f"{self._words:,} word{'s' * (self._words != 1)}"
@@ -58,8 +58,8 @@ class TrackingSender(_End):
 
     def send(self, value: object) -> str:
         """Return the word for the sample of this moment, which may be NaN or None."""
-        word = self._tracker.word(self._state, self._code._read_value(value))
-        self._advance(word)
+        word, self._state = self._tracker.send(self._state, self._code._read_value(value))
+        self._words += 1
         return f"{word:0{self._tracker.word_length}b}"
 
 
@@ -71,8 +71,19 @@ class TrackingReceiver(_End):
 
     def receive(self, word: str | Iterable[int] | None) -> list[Outcome]:
         """Take a word, or None for a lost one. Return the estimates until the next."""
-        self._advance(_read_word(word, self._tracker.word_length))
+        number = _read_word(word, self._tracker.word_length)
+        self._state = self._tracker.advance(self._state, number)
+        self._words += 1
+        self._lost = self._lost + 1 if number is None else 0
         return self._tracker.estimates(self._state)
+
+    @property
+    def age(self) -> float:
+        """The samples from the newest reading known to the last word's arrival."""
+        if self._lost == self._words:
+            return math.inf
+        idle = max(self._lost, self._tracker.idle(self._state))
+        return self._tracker.lag + idle * self._tracker.period
 
 
 def _read_word(word: object, length: int) -> int | None:

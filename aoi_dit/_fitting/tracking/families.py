@@ -1,16 +1,15 @@
 """Families of loops. Each turns points of a few unbounded coordinates into candidates."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from aoi_dit._base.types import Floats
-from aoi_dit._fitting.tracking.trial import HOLD, Loops
+from aoi_dit._fitting.tracking.loops import HOLD, Loops
+from aoi_dit._fitting.tracking.trial import BASELINE_GAIN, SEASON_GAIN
 from aoi_dit._model.predictor import SIGNS, TAPS
-
-BASELINE_GAIN = 1 / 32
-SEASON_GAIN = 1 / 8
 
 _RUN_GROWTH = 1 / 2
 _LEAST_RESPONSE = 0.2
@@ -21,6 +20,7 @@ class Setting(NamedTuple):
 
     sizes: int  # Of surprise: half the number of words.
     change: float  # The usual change of the signal in a period.
+    extent: float  # Of its range.
     weights: Floats  # The best prediction known.
 
 
@@ -73,12 +73,14 @@ def _jayant(point: dict[str, Floats], setting: Setting) -> Loops:
         loops.growth[:] = np.where(is_outer, up[:, None], -down[:, None])
     return loops._replace(
         run_growth=np.full(len(up), _RUN_GROWTH),
-        retention=_share(point["retention"]).clip(max=0.998),
+        retention=_share(point["retention"]).clip(max=0.99),
     )
 
 
 def _predictive(point: dict[str, Floats], setting: Setting) -> Loops:
     """Levels that widen outwards, about a blend of the best prediction and a plain one."""
+    # On a very smooth signal the words go mostly to make up for the leak.
+    setting = setting._replace(change=math.hypot(setting.change, setting.extent / 64))
     sizes = np.arange(setting.sizes)
     place = sizes / max(setting.sizes - 1, 1)
     widening = np.exp2(point["widening"].clip(0, 6)[:, None] * place**2)
@@ -94,8 +96,8 @@ def _predictive(point: dict[str, Floats], setting: Setting) -> Loops:
     for decay in (1, 2**-_RUN_GROWTH):
         response = prediction[:, :TAPS] @ decay ** np.arange(TAPS)
         prediction[:, 0] += np.maximum(_LEAST_RESPONSE - response, 0)
-    # The leak lets the ends agree again after a loss. A large one could not follow a trend.
-    prediction[:, -1] = 1 - np.exp2(point["leak"].clip(-7, -3))
+    # The leak lets the ends agree again after a loss or a restart.
+    prediction[:, -1] = 1 - np.exp2(point["leak"].clip(-8, 0))
     return Loops(
         levels=levels.clip(max=2**29),
         growth=growth.clip(-4, 4),
@@ -134,26 +136,31 @@ UNINFORMED = Family(
 )
 
 
-def predictive(sizes: int, loss: float) -> Family:
-    """Return the fitted predictor's family. One digit tells only by its run of signs."""
+def predictive(sizes: int, loss: float, roughness: float) -> Family:
+    """Return the fitted predictor's family. One digit tells only by its run of signs.
+
+    `roughness` is the signal's usual change over its range.
+    """
     by_sign = 1.0 if sizes == 1 else 0.3
     by_size = 0.0 if sizes == 1 else 1.0
+    # The words must make up for the leak, so a smooth signal can afford little of it.
+    leak = float(np.clip(roughness * (2 if loss else 0.5), 2**-6.2, 2**-3))
     coordinates = {
-        "step": (-0.5 if sizes == 1 else -1.8, 1.0),
+        "step": ((0 if loss else -0.3) if sizes == 1 else (-0.8 if loss else -1.8), 0.8),
         "widening": (by_size, by_size),
         "growth": (-0.2 * by_size, 0.15),
         "outer": (1.2 * by_size, 0.5 * by_size),
         "bend": (0, 0.6 * by_size),
-        "sign 0": (0.2 * by_sign, 0.2 * by_sign),
-        "sign 1": (0.1 * by_sign, 0.2 * by_sign),
-        "sign 2": (0, 0.15 * by_sign),
-        "retention": (1.5 if loss else 2.5, 1),
-        "blend": (0.6 if loss else 0.9, 0.3 if loss else 0.15),
-        "tap": (-0.1 if loss else 0, 0.1 if loss else 0.05),
-        "slope": (0, 0.08),
-        "seasonal": (0.9 if loss else 1, 0.3 if loss else 0.1),
-        "leak": (-3.5 if loss else -6.5, 1),
-        "baseline": (0, 1.3),
-        "profile": (-0.2, 0.7),
+        "sign 0": (0.23 * by_sign, 0.17 * by_sign),
+        "sign 1": (0.06 * by_sign, 0.17 * by_sign),
+        "sign 2": (0, 0.12 * by_sign),
+        "retention": (0.9 if loss else 2.4, 0.9),
+        "blend": (0.6 if loss else 0.8, 0.3 if loss else 0.2),
+        "tap": (-0.14 if loss else 0, 0.08 if loss else 0.05),
+        "slope": (0.04, 0.08),
+        "seasonal": (0.85 if loss else 0.95, 0.25 if loss else 0.1),
+        "leak": (np.log2(leak), 1),
+        "baseline": (-0.3 if loss else 0.3, 1.3),
+        "profile": (-0.1, 0.7),
     }
     return Family(coordinates, _predictive)

@@ -1,88 +1,82 @@
 """What the receiver should show: least squares, from its features to later samples."""
 
+import math
+
 import numpy as np
 
 from aoi_dit._base.types import Floats
-from aoi_dit._fitting.tracking.scoring import rms
-from aoi_dit._fitting.tracking.trial import HOLD, Trial
-from aoi_dit._model.predictor import FEATURES, MAX_ROWS, TAPS, row_spacing
+from aoi_dit._fitting.tracking.loops import HOLD
+from aoi_dit._fitting.tracking.trial import Seen, Trial
+from aoi_dit._model.predictor import FEATURES, MAX_ROWS, row_spacing
 
-_RECOVERY_WORDS = 160
-_RIDGE = 8.0  # In samples' worth of the error that remains.
-_SHIFT = 0.2  # The mean square of a shift to be ready for, in variances of the signal.
-
-
-def fit_forecasts(
-    trial: Trial, seen: Floats, seasonal: Floats, aheads: list[int]
-) -> tuple[Floats, Floats]:
-    """Return each candidate's RMS error, with weights of its own for each of `aheads`."""
-    candidates = seen.shape[2]
-    features = seen[..., :-1].transpose(2, 1, 0, 3).reshape(candidates, FEATURES, -1)
-    low, high = trial.limits
-    squares = np.zeros(candidates)
-    rows = []
-    for row, ahead in enumerate(aheads):
-        features[:, TAPS] = (
-            seasonal[:, row, :, :-1].transpose(1, 0, 2).reshape(candidates, -1)
-        )
-        targets = trial.later(ahead).ravel()
-        is_known = ~np.isnan(targets)
-        used = features if is_known.all() else features[..., is_known]
-        weights = _regress(used, targets[is_known], trial)
-        errors = (weights[:, None] @ used)[:, 0].clip(low, high) - targets[is_known]
-        squares += (errors**2).sum(axis=1) / max(is_known.sum(), 1)
-        rows.append(weights)
-    return np.sqrt(squares / len(aheads)), np.stack(rows, axis=1)
+MANY_TIMES = 16  # Of the period, at which the rows of forecasts are fitted.
+# For each feature, in samples' worth of the error that remains. Old taps seldom matter.
+_RIDGES = np.array([4, 16, 50, *[100] * 5, 4, 4, 4, 4])
+_SHIFT = 0.7  # The mean square of a shift to be ready for, in variances of the signal.
 
 
-def fit_rows(trial: Trial, seen: Floats, seasonal: Floats) -> tuple[float, Floats]:
-    """Return one candidate's RMS error at `trial.aheads`, and its rows of forecasts.
+def fit_weights(trial: Trial, seen: Seen, ahead: int) -> Floats:
+    """Return each candidate's weights for the sample `ahead` after the next coded one."""
+    return _regress(*_examples(trial, seen, ahead), trial)
 
-    The receiver interpolates between the rows, so they are fitted together.
-    """
+
+def fit_rows(trial: Trial, seen: Seen) -> Floats:
+    """Return one candidate's forecasts. The receiver interpolates, so all fit together."""
     count = min(trial.period, MAX_ROWS)
     spacing = row_spacing(trial.period, count)
-    features = seen[:, :, 0, :-1].transpose(1, 0, 2).copy()
+    aheads = trial.aheads(MANY_TIMES)
     blocks = []
     targets = []
-    for place, ahead in enumerate(trial.aheads):
-        later = trial.later(ahead)
-        is_known = ~np.isnan(later)
-        features[TAPS] = seasonal[:, place, 0, :-1]
-        shares = np.maximum(1 - np.abs(ahead / spacing - np.arange(count)), 0)
-        blocks.append(np.kron(shares[:, None], features[:, is_known]))
-        targets.append(later[is_known])
-    design = np.concatenate(blocks, axis=1)
-    wanted = np.concatenate(targets)
-    [weights] = _regress(design[None], wanted, trial, len(trial.aheads) / count)
-    return rms((weights @ design).clip(*trial.limits) - wanted), weights.reshape(count, -1)
-
-
-def holding_errors(trial: Trial, seen: Floats, aheads: list[int]) -> Floats:
-    """Return each candidate's RMS error, if its receiver holds the last rebuilt sample."""
-    held = _rebuilt(seen)[..., :-1].transpose(1, 0, 2)
-    squares = np.zeros(len(held))
     for ahead in aheads:
-        targets = trial.later(ahead)
-        is_known = ~np.isnan(targets)
-        squares += ((held - targets)[:, is_known] ** 2).sum(axis=1) / max(is_known.sum(), 1)
-    return np.sqrt(squares / len(aheads))
+        [features], later = _examples(trial, seen, ahead)
+        place = (ahead - aheads[0]) / spacing
+        shares = np.maximum(1 - np.abs(place - np.arange(count)), 0)
+        blocks.append(np.kron(shares[:, None], features))
+        targets.append(later)
+    design = np.concatenate(blocks, axis=1)
+    weights = _regress(design[None], np.concatenate(targets), trial, len(aheads) / count)
+    return weights.reshape(count, -1)
 
 
-def shock_errors(trial: Trial, seen: Floats) -> Floats:
-    """Return how far each candidate still is from the signal, long after the shock.
+def forecast_errors(trial: Trial, seen: Seen, weights: dict[int, Floats]) -> Floats:
+    """Return the errors by candidate, stretch, word and time ahead. A gap gives NaN."""
+    errors = []
+    for ahead, rows in weights.items():
+        shown = np.einsum("cf,cfsw->csw", rows, seen.aimed_at(ahead))
+        shown[:, trial.plain] = shown[:, trial.plain].clip(*trial.limits)
+        errors.append(shown - trial.later(ahead))
+    return np.stack(errors, axis=-1)
 
-    Up to the signal's own spread is forgiven.
+
+def row_means(values: Floats) -> Floats:
+    """Return each candidate's mean of the entries that are not NaN, or 0 of none."""
+    rows = values.reshape(len(values), -1)
+    is_known = ~np.isnan(rows[0])
+    means: Floats = rows.sum(axis=1, where=is_known) / max(is_known.sum(), 1)
+    return means
+
+
+def from_exact(trial: Trial) -> tuple[float, Floats]:
+    """Return the error of forecasts from exact samples, and the next sample's weights.
+
+    They are for the period after the next coded sample, whatever the lag.
     """
-    errors = (_rebuilt(seen)[1:, :, -1] - trial.samples[:-1, -1:])[_RECOVERY_WORDS:]
-    rms = np.sqrt(np.nansum(errors**2, axis=0) / max(len(errors), 1))
-    excess: Floats = np.maximum(rms - trial.signal.spread, 0)
-    return excess
+    aheads = [ahead + trial.period - trial.lag for ahead in trial.aheads(MANY_TIMES)]
+    seen = trial.run_exact(aheads)
+    weights = {ahead: fit_weights(trial, seen, ahead) for ahead in aheads}
+    [square] = row_means(forecast_errors(trial, seen, weights)[:, trial.plain] ** 2)
+    return math.sqrt(square), weights[0][0]
 
 
-def _rebuilt(seen: Floats) -> Floats:
-    """Return the last rebuilt sample, by word, candidate and stretch."""
-    return seen[:, 0] + seen[:, -1]
+def _examples(trial: Trial, seen: Seen, ahead: int) -> tuple[Floats, Floats]:
+    """Return each candidate's features on the plain stretches, and the known targets."""
+    features = seen.aimed_at(ahead)[:, :, trial.plain]
+    features = features.reshape(len(features), FEATURES, -1)
+    targets = trial.later(ahead)[trial.plain].ravel()
+    is_known = ~np.isnan(targets)
+    if is_known.all():  # Spare a copy.
+        return features, targets
+    return features[..., is_known], targets[is_known]
 
 
 def _regress(features: Floats, targets: Floats, trial: Trial, reuse: float = 1) -> Floats:
@@ -105,6 +99,7 @@ def _regress(features: Floats, targets: Floats, trial: Trial, reuse: float = 1) 
 
     plain = np.linalg.solve(gram + floor[:, None, None] * identity, moments)
     remaining = (changes**2).sum(axis=1) - (plain * moments).sum(axis=(1, 2))
-    ridge = floor + _RIDGE * trial.overlap * reuse * np.maximum(remaining, 0) / count
-    weights: Floats = np.linalg.solve(gram + ridge[:, None, None] * identity, moments)
+    noise = trial.overlap * reuse * np.maximum(remaining, 0) / count
+    ridges = floor[:, None] + noise[:, None] * np.tile(_RIDGES, rows)
+    weights: Floats = np.linalg.solve(gram + ridges[:, None] * identity, moments)
     return hold + weights[..., 0]

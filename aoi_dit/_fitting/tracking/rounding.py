@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from aoi_dit._base.types import Floats
-from aoi_dit._fitting.tracking.forecasts import fit_rows
+from aoi_dit._fitting.tracking.forecasts import MANY_TIMES, fit_rows, fit_weights
+from aoi_dit._fitting.tracking.loops import HOLD, Loops, Memory, parted, unbiased
 from aoi_dit._fitting.tracking.search import Search
 from aoi_dit._fitting.tracking.signal import Signal
-from aoi_dit._fitting.tracking.trial import HOLD, Loops, Memory, Shape, Trial
+from aoi_dit._fitting.tracking.trial import Shape, Trial
+from aoi_dit._model.guard import Guard, frame_words
 from aoi_dit._model.predictor import (
     FEATURES,
     GROWTH_BITS,
@@ -25,6 +27,7 @@ from aoi_dit._model.predictor import (
 
 _DAMPINGS = np.array([1, 0.995, 0.99, 0.98, 0.96, 0.93, 0.9, 0.8, 0.6, 0.3, 0])
 _SETTLING_WORDS = 1024
+_MARGIN = 1.1  # In ranges. A trend is promised for 1.
 
 
 def predictor_of(search: Search) -> Predictor:
@@ -34,19 +37,30 @@ def predictor_of(search: Search) -> Predictor:
         return _rounded(trial, loop)
 
     loop = loop._replace(prediction=_settling(trial, loop))
-    seen, seasonal = trial.run(loop, search.best.setting.weights, trial.aheads)
-    _, forecasts = fit_rows(trial, seen, seasonal)
-    extent = np.nanmax(trial.signal.values) - np.nanmin(trial.signal.values)
+    seen = trial.run(loop, search.best.setting.weights, trial.aheads(MANY_TIMES))
     return replace(
         _rounded(trial, loop),
-        forecasts=tuple(_whole(row, WEIGHT_BITS, MAX_WEIGHT) for row in forecasts),
+        forecasts=tuple(map(_weights, fit_rows(trial, seen))),
+        fill=_weights(unbiased(fit_weights(trial, seen, 0)[0])),
         limits=trial.limits,
         slack=round(trial.signal.spread / 2),
-        reach=min(round(extent + trial.signal.spread), MAX_VALUE),
+        reach=min(round(trial.signal.extent + trial.signal.spread), MAX_VALUE),
     )
 
 
-def pcm(signal: Signal, shape: Shape) -> Predictor:
+def guarded(predictor: Predictor, signal: Signal, loss: float) -> Guard:
+    """Leave a trend to the predictor for as long as it does better than frames would.
+
+    With losses the sender can't tell that, so frames start where the promise ends.
+    """
+    low, high = signal.range
+    margin = _MARGIN * signal.extent
+    frames_error = signal.change(frame_words(predictor.word_length) * predictor.period)
+    leap = 0 if loss else min(2 * frames_error, signal.extent)
+    return Guard(predictor, (round(low - margin), round(high + margin)), round(leap))
+
+
+def pcm(signal: Signal, shape: Shape, lag: int) -> Predictor:
     """Return PCM with Lloyd's levels: each is the mean of the values nearest to it."""
     values = np.sort(signal.values[~np.isnan(signal.values)])
     sums = np.concatenate([[0], values.cumsum()])
@@ -62,6 +76,7 @@ def pcm(signal: Signal, shape: Shape) -> Predictor:
     middle = (levels[count // 2 - 1] + levels[count // 2]) / 2  # Where the sign changes.
     return Predictor(
         period=shape.period,
+        lag=lag,
         centre=signal.centre + float(np.ldexp(middle, signal.exponent)),
         exponent=signal.exponent,
         levels=_whole(levels - middle),
@@ -75,6 +90,7 @@ def pcm(signal: Signal, shape: Shape) -> Predictor:
         season_gain=0,
         prediction=(0,) * FEATURES,
         forecasts=_holding(shape.period),
+        fill=_weights(HOLD),
         limits=(-MAX_VALUE, MAX_VALUE),
         slack=0,
         reach=MAX_VALUE,
@@ -85,8 +101,12 @@ def _whole(values: Floats, bits: int = 0, most: int = MAX_VALUE) -> tuple[int, .
     return tuple(map(int, np.ldexp(values, bits).round().clip(-most, most).ravel()))
 
 
+def _weights(row: Floats) -> tuple[int, ...]:
+    return _whole(row, WEIGHT_BITS, MAX_WEIGHT)
+
+
 def _holding(period: int) -> tuple[tuple[int, ...], ...]:
-    return (_whole(HOLD, WEIGHT_BITS),) * min(period, 2)
+    return (_weights(HOLD),) * min(period, 2)
 
 
 def _rounded(trial: Trial, loop: Loops) -> Predictor:
@@ -95,6 +115,7 @@ def _rounded(trial: Trial, loop: Loops) -> Predictor:
     octaves = np.log2(trial.signal.spread / 2 / loop.levels[:, -1]) * (loop.run_growth > 0)
     return Predictor(
         period=trial.period,
+        lag=trial.lag,
         centre=trial.signal.centre,
         exponent=trial.signal.exponent,
         levels=_whole(np.r_[-loop.levels[0, ::-1], loop.levels[0]]),
@@ -106,8 +127,9 @@ def _rounded(trial: Trial, loop: Loops) -> Predictor:
         baseline_gain=_whole(loop.baseline_gain, WEIGHT_BITS)[0],
         season=trial.season,
         season_gain=_whole(loop.season_gain * (trial.season > 1), WEIGHT_BITS)[0],
-        prediction=_whole(loop.prediction, WEIGHT_BITS, MAX_WEIGHT),
+        prediction=_weights(loop.prediction),
         forecasts=_holding(trial.period),
+        fill=_weights(HOLD),
         limits=(-MAX_VALUE, MAX_VALUE),
         slack=0,
         reach=MAX_VALUE,
@@ -117,25 +139,20 @@ def _rounded(trial: Trial, loop: Loops) -> Predictor:
 def _settling(trial: Trial, loop: Loops) -> Floats:
     """Damp the prediction as little as makes a difference between the ends die away.
 
-    Both ends add the same level, so their difference evolves by the prediction alone. The
-    search's stretches are too short to show one that grows slowly.
+    The search's stretches are too short to show one that grows slowly.
     """
     powers = np.r_[1 : TAPS + 1, 4, 4, 4, 0]
     damped = loop.prediction * _DAMPINGS[:, None] ** powers
-    memory = Memory(
-        history=np.zeros((TAPS, len(damped))),
-        baseline=np.zeros(len(damped)),
-        profile=np.zeros((slot_count(trial.season), len(damped))),
+    one_wrong_sample = Memory(
+        history=np.zeros((TAPS, 1, 1, 1)),
+        baseline=np.zeros((1, 1, 1)),
+        profile=np.zeros((slot_count(trial.season), 1, 1, 1)),
         period=trial.period,
         season=trial.season,
     )
-    features = np.empty((FEATURES, len(damped)))
-    differences = np.ones((_SETTLING_WORDS, len(damped)))
-    for word in range(1, _SETTLING_WORDS):
-        memory.remember(differences[word - 1], loop.baseline_gain, loop.season_gain)
-        memory.write_features(features)
-        differences[word] = np.einsum("cf,fc->c", damped, features).clip(-1e6, 1e6)
-
+    one_wrong_sample.remember(np.ones((1, 1, 1)), loop.baseline_gain, loop.season_gain)
+    features = parted(loop._replace(prediction=damped), one_wrong_sample, _SETTLING_WORDS)
+    differences = np.einsum("f,wfc->wc", HOLD, features)
     quarters = np.abs(differences).reshape(4, -1, len(damped)).max(axis=1)
     settles = (quarters[3] <= quarters[2]) & (quarters[3] < 0.5)
     chosen: Floats = damped[[settles.argmax()]]

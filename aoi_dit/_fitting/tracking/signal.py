@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from aoi_dit._base.errors import AoIError
+from aoi_dit._base.errors import AoIError, warn
 from aoi_dit._base.types import Floats
-from aoi_dit._model.predictor import MAX_EXPONENT, MAX_VALUE
+from aoi_dit._model.predictor import MAX_EXPONENT, MAX_VALUE, slot_count, slot_of
 
-_WILD = 20  # A blip this many times the range of the rest is a fault of the sensor.
+_FAR = 1.5  # A reading is far if it lies this many ranges beyond the others.
+_MOST_FAR = 0.2  # A greater share of the readings is no fault of the sensor.
+_NO_RANGE = 2**16  # Stands in for a constant's range. It is a sixteenth of its size or so.
 _LONGEST_SEASON = 4096
 _LAPS = 6  # The fewest seasons in which one can be seen.
 
@@ -26,6 +29,17 @@ class Signal:
     @property
     def is_constant(self) -> bool:
         return bool(np.nanmin(self.values) == np.nanmax(self.values))
+
+    @cached_property
+    def range(self) -> tuple[float, float]:
+        if self.is_constant:
+            middle = np.nanmin(self.values)
+            return middle - _NO_RANGE / 2, middle + _NO_RANGE / 2
+        return np.nanmin(self.values), np.nanmax(self.values)
+
+    @property
+    def extent(self) -> float:
+        return self.range[1] - self.range[0]
 
     def part(self, start: int, stop: int) -> "Signal":
         return replace(self, values=self.values[start:stop])
@@ -53,6 +67,15 @@ class Signal:
             limits.append(round(extreme) if is_natural else unlimited)
         return limits[0], limits[1]
 
+    def profile(self, season: int) -> Floats:
+        """Return the mean of each slot of a season, less the mean of them all."""
+        times = np.flatnonzero(~np.isnan(self.values))
+        slots = np.array([slot_of(time, season) for time in range(season)])[times % season]
+        deviations = self.values[times] - self.values[times].mean()
+        sums = np.bincount(slots, deviations, slot_count(season))
+        means: Floats = sums / np.bincount(slots, minlength=len(sums)).clip(1)
+        return means
+
     def seasons(self) -> list[int]:
         """Return the lags at which the changes are most alike, as guesses at a season."""
         from scipy.ndimage import maximum_filter1d
@@ -76,8 +99,8 @@ class Signal:
 
 
 def signal_of(readings: Floats) -> Signal:
-    """Choose a unit far below the usual change, which leaves room far beyond the range."""
-    readings = _without_blips(readings)
+    """Choose a unit far below the usual change, which leaves room for 1,000 ranges."""
+    readings = _without_faults(readings)
     known = readings[~np.isnan(readings)]
     size = float(np.abs(known).max()) or 1.0
     if abs(math.log2(size)) > MAX_EXPONENT - 100:
@@ -90,7 +113,7 @@ def signal_of(readings: Floats) -> Signal:
     if np.ptp(shrunk):
         centre = size * float(shrunk.mean())
         change = size * math.sqrt(np.mean(np.diff(shrunk) ** 2))
-        unit = max(change / 2**12, spread / 2**19)
+        unit = max(change / 2**12, size * float(np.ptp(shrunk)) / 2**19)
     else:
         centre = float(known[0])
         unit = size / 2**20
@@ -99,19 +122,41 @@ def signal_of(readings: Floats) -> Signal:
     return Signal(values, centre, exponent, max(math.ldexp(spread, -exponent), 64))
 
 
-def _without_blips(readings: Floats) -> Floats:
-    """Turn rare wild readings into gaps, or their squares would decide the whole fit.
-
-    A blip of one or two samples is over before its word arrives, so no code can follow it.
-    """
-    from scipy.ndimage import median_filter
-
-    places = np.flatnonzero(~np.isnan(readings))
-    known = readings[places] / (4 * _WILD)  # So that nothing below overflows.
-    smooth = median_filter(known, size=5, mode="mirror")
-    wild = places[np.abs(known - smooth) > _WILD * np.ptp(smooth)]
-    if len(wild) > max(len(known) // 100, 2):
+def _without_faults(readings: Floats) -> Floats:
+    """Turn far readings into gaps, or their squares would decide the whole fit."""
+    low, high = _usual_range(readings[~np.isnan(readings)])
+    is_far = (readings < low) | (readings > high)
+    if not is_far.any():
         return readings
-    tamed = readings.copy()
-    tamed[wild] = np.nan
-    return tamed
+    values, counts = np.unique(readings[is_far], return_counts=True)
+    commonest = np.argsort(-counts, kind="stable")[:3]
+    named = [f"{value:g}" for value in values[commonest]] + ["others"] * (len(values) > 3)
+    warn(
+        f"The fit leaves out {counts.sum():,} of the readings, the first at position "
+        f"{is_far.argmax():,}: {', '.join(named)}. They are far from the rest, which lie "
+        f"from {low:g} to {high:g}. The code will send such readings, but slowly. If they "
+        "stand for missing ones, replace them by NaN."
+    )
+    return np.where(is_far, np.nan, readings)
+
+
+def _usual_range(known: Floats) -> tuple[float, float]:
+    """Grow a range from the middle of the readings, until the next on each side is far."""
+    ordered = np.sort(known)
+    shrunk = ordered / 8  # So that nothing below overflows.
+    first = int(_MOST_FAR * len(ordered))
+    last = len(ordered) - 1 - first
+    if ordered[first] == ordered[last]:
+        # A signal that mostly rests has no range yet, so take in its nearest other value.
+        below = np.searchsorted(ordered, ordered[first]) - 1
+        above = np.searchsorted(ordered, ordered[last], side="right")
+        others = [place for place in (below, above) if 0 <= place < len(ordered)]
+        nearest = min(others, key=lambda k: abs(shrunk[k] - shrunk[first]), default=first)
+        first, last = min(first, nearest), max(last, nearest)
+    while True:
+        margin = _FAR * (shrunk[last] - shrunk[first])
+        lower = np.searchsorted(shrunk, shrunk[first] - margin)
+        upper = np.searchsorted(shrunk, shrunk[last] + margin, side="right") - 1
+        if (lower, upper) == (first, last):
+            return ordered[first], ordered[last]
+        first, last = lower, upper

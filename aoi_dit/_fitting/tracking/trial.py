@@ -1,39 +1,44 @@
-"""Many candidate predictors at once, in floats, on stretches of the recording.
+"""Stretches of a recording, on which candidate predictors are tried side by side.
 
-The loop is serial in time, so NumPy runs it across candidates and stretches instead. This
-follows `Predictor` but for its rounding, and serves only to rank candidates.
+Nothing in a recording rewards a code for coping with what the recording lacks. So after the
+*plain* stretches come altered copies: some *shifted* a whole range up or down, as by a
+trend, and a *shock*, with a wild burst and then a lasting step.
 """
 
 import math
-from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from aoi_dit._base.types import Floats, Ints
-from aoi_dit._fitting.tracking.signal import Signal
-from aoi_dit._model.predictor import (
-    FEATURES,
-    MAX_SCALE,
-    MAX_VALUE,
-    OCTAVE_BITS,
-    PATIENCE,
-    SIGNS,
-    TAPS,
-    slot_count,
-    slot_of,
+from aoi_dit._fitting.tracking.loops import (
+    HOLD,
+    RECEIVER,
+    SENDER,
+    Loops,
+    Memory,
+    Quantiser,
+    unbiased,
+    weighed,
 )
+from aoi_dit._fitting.tracking.signal import Signal
+from aoi_dit._model.link import Link
+from aoi_dit._model.predictor import FEATURES, TAPS, slot_count, slot_of
 
-HOLD = np.zeros(FEATURES)  # The weights that give the last rebuilt sample.
-HOLD[[0, -1]] = 1
+BASELINE_GAIN = 1 / 32
+SEASON_GAIN = 1 / 8
+SHIFTED = slice(-5, -1)  # Two stretches up, and the same two down.
+ORIGINALS = [0, -1, 0, -1]  # Their places among the plain ones.
+SHOCK = -1
 
-_OCTAVES = MAX_SCALE >> OCTAVE_BITS
 _STRETCH_WORDS = 256
 _MOST_STRETCHES = 40
 _LOSSY_STRETCHES = 16  # At least, or the search would learn which words are lost.
 _WARM_WORDS = 1024
-_BURST = 50  # In standard deviations, as is the next.
-_SHIFT = 3
+_TREND_WORDS = 1000  # A shifted stretch goes on, by a range in so many words.
+_BURST = slice(8, 32)
+_STEP = 3  # In standard deviations.
 
 
 class Shape(NamedTuple):
@@ -41,204 +46,176 @@ class Shape(NamedTuple):
     word_length: int
 
 
-class Loops(NamedTuple):
-    """The fields of `Predictor` that both ends use, with a row for each candidate.
+class Seen(NamedTuple):
+    """What each candidate's receiver knew before each word."""
 
-    Levels are those of the positive half, growths are in octaves, and weights are plain.
-    """
+    features: Floats  # By candidate, feature, stretch and word.
+    seasonal: dict[int, Floats]  # The profile at each time ahead, without the second axis.
 
-    levels: Floats
-    growth: Floats
-    sign_growth: Floats
-    run_growth: Floats
-    retention: Floats
-    baseline_gain: Floats
-    season_gain: Floats
-    prediction: Floats
+    @classmethod
+    def of(cls, features: Floats, seasonal: Floats, aheads: list[int]) -> "Seen":
+        """Rearrange arrays that were filled word by word."""
+        by_ahead = dict(zip(aheads, seasonal.transpose(1, 2, 3, 0), strict=True))
+        return cls(np.ascontiguousarray(features.transpose(2, 1, 3, 0)), by_ahead)
 
-
-@dataclass
-class Memory:
-    """What the ends remember. The last axes are for end, candidate and stretch."""
-
-    history: Floats
-    baseline: Floats
-    profile: Floats
-    period: int
-    season: int
-    clock: int = 0
-
-    def spread_over(self, ends: int, candidates: int) -> "Memory":
-        copies = (ends, candidates, 1)
-        arrays = (np.tile(a, copies) for a in (self.history, self.baseline, self.profile))
-        history, baseline, profile = arrays
-        return Memory(history, baseline, profile, self.period, self.season)
-
-    def seasonal(self, ahead: int) -> Floats:
-        found: Floats = self.profile[slot_of(self.clock + ahead, self.season)]
-        return found
-
-    def write_features(self, features: Floats) -> None:
-        np.subtract(self.history, self.baseline, out=features[:TAPS])
-        for back in range(3):
-            features[TAPS + back] = self.seasonal(-back * self.period)
-        features[-1] = self.baseline
-
-    def remember(self, rebuilt: Floats, baseline_gain: Floats, season_gain: Floats) -> None:
-        deviation = rebuilt - self.baseline
-        if self.season > 1:
-            slot = self.seasonal(0)
-            slot += season_gain * (deviation - slot)
-        self.baseline += baseline_gain * deviation
-        self.history[1:] = self.history[:-1]
-        self.history[0] = rebuilt
-        self.clock += self.period
+    def aimed_at(self, ahead: int) -> Floats:
+        """Return the features for the sample so long after the one about to be coded."""
+        self.features[:, TAPS] = self.seasonal[ahead]
+        return self.features
 
 
 class Trial:
-    """Stretches spread over the recording, each with the words that the link will lose.
+    """Stretches spread over the recording, each with the words that the link will lose."""
 
-    One more stretch is a shock: a copy of the first, with a wild burst and then a lasting
-    shift. It shows only whether a candidate recovers, and is left out of `later`.
-    """
-
-    def __init__(self, signal: Signal, period: int, season: int, loss: float) -> None:
+    def __init__(self, signal: Signal, period: int, season: int, link: Link) -> None:
         self.signal = signal
         self.period = period
         self.season = season
-        times = _word_times(signal.values, period, _LOSSY_STRETCHES if loss else 1)
-        self.overlap = max(times.size * period / len(signal.values), 1)
-        self.times = np.c_[times, times[:, 0]]
-        self.samples = signal.values[self.times]
-        self.samples[8:32, -1] += _BURST * signal.spread
-        self.samples[32:, -1] += _SHIFT * signal.spread
-        self.aheads = (
-            np.linspace(0, period - 1, min(period, 16)).round().astype(int).tolist()
-        )
+        self.link = link
+        self.lag = link.lag_at(period)
         self.limits = signal.limits()
-        self.lost = np.random.default_rng(0).random(self.times.shape) < loss
-        self._start = self._warm_memory()
+
+        times = _word_times(signal.values, period, _LOSSY_STRETCHES if link.loss else 1)
+        self.plain = slice(len(times))
+        self.overlap = max(times.size * period / len(signal.values), 1)
+        self.words = times.size / self.overlap  # Those that are different.
+        lost = np.random.default_rng(0).random(times.shape) < link.loss
+        copied = [*range(len(times)), *ORIGINALS, 0]
+        self._times = times[copied]
+        self.lost = lost[copied]
+        self._offsets = self._alterations()
+        self.samples = self.later(0)
+        self.start = self._warm_memory()
+
+    def aheads(self, count: int) -> list[int]:
+        """Return up to so many times, spread over those for which an estimate is shown.
+
+        They count from the sample about to be coded, so a short lag makes some negative.
+        """
+        phases = np.linspace(0, self.period - 1, min(self.period, count))
+        return [round(phase) + self.lag - self.period for phase in phases]
 
     def later(self, ahead: int) -> Floats:
-        """Return the samples so long after those that are coded, by word and stretch."""
+        """Return the samples so long after those that are coded, by stretch and word."""
         values = self.signal.values
-        times = self.times[:, :-1] + ahead
-        return np.where(times < len(values), values.take(times, mode="clip"), np.nan)
+        times = self._times + ahead
+        is_inside = (times >= 0) & (times < len(values))
+        return np.where(is_inside, values.take(times, mode="clip"), np.nan) + self._offsets
 
-    def run(self, loops: Loops, fill: Floats, aheads: list[int]) -> tuple[Floats, Floats]:
-        """Return the receiver's features before each word, and its profile at `aheads`.
-
-        `fill` has the weights by which the receiver guesses a sample whose word is lost.
-        """
-        ends = 2 if self.lost.any() else 1
-        memory = self._start.spread_over(ends, len(loops.levels))
-        quantiser = _Quantiser(loops, memory.baseline.shape)
-        gains = loops.baseline_gain[:, None], loops.season_gain[:, None]
-        features = np.empty((FEATURES, *memory.baseline.shape))
-        seen = np.empty((len(self.times), FEATURES, *features.shape[2:]))
-        seasonal = np.empty((len(self.times), len(aheads), *features.shape[2:]))
-
-        for word, (samples, lost) in enumerate(zip(self.samples, self.lost, strict=True)):
-            memory.write_features(features)
-            seen[word] = features[:, -1]
-            for row, ahead in enumerate(aheads):
-                seasonal[word, row] = memory.seasonal(ahead)[-1]
-            rebuilt = np.einsum("cf,fecs->ecs", loops.prediction, features)
+    def run(self, loops: Loops, fill: Floats, aheads: list[int]) -> Seen:
+        """Run both ends. The receiver guesses a lost sample by the weights `fill`."""
+        fill = unbiased(fill)
+        memory = self.start.copies(2 if self.lost.any() else 1, len(loops.levels))
+        quantiser = Quantiser(loops, memory.baseline.shape)
+        record = _Record(memory, self.samples.shape[1], aheads)
+        for word, (samples, lost) in enumerate(
+            zip(self.samples.T, self.lost.T, strict=True)
+        ):
+            features = record.note(word)
             missed = lost.nonzero()[0]
-            rebuilt += quantiser.code(samples - rebuilt[0], missed)
+            rebuilt = weighed(loops.prediction, features)
+            rebuilt += quantiser.code(samples - rebuilt[SENDER], missed)
             if len(missed):
-                rebuilt[1][:, missed] = np.einsum("f,fcs", fill, seen[word][..., missed])
-            np.minimum(rebuilt, MAX_VALUE, out=rebuilt)
-            np.maximum(rebuilt, -MAX_VALUE, out=rebuilt)
-            memory.remember(rebuilt, *gains)
-        return seen, seasonal
+                guesses = np.einsum("f,fcs", fill, features[:, RECEIVER][..., missed])
+                rebuilt[RECEIVER][:, missed] = guesses
+            memory.remember(rebuilt, loops.baseline_gain, loops.season_gain)
+        return record.seen()
 
-    def run_exact(self, baseline_gain: float, season_gain: float) -> tuple[Floats, Floats]:
-        """Return what `run` does at `aheads`, if the words gave the samples exactly."""
-        memory = self._start.spread_over(1, 1)
-        gains = np.array(baseline_gain), np.array(season_gain)
-        seen = np.empty((len(self.times), FEATURES, *memory.baseline.shape))
-        seasonal = []
-        for word, samples in enumerate(self.samples):
-            memory.write_features(seen[word])
-            seasonal.append(np.array([memory.seasonal(ahead)[0] for ahead in self.aheads]))
-            memory.remember(np.where(np.isnan(samples), memory.history[0], samples), *gains)
-        return seen[:, :, 0], np.array(seasonal)
+    def run_exact(self, aheads: list[int]) -> Seen:
+        """Return what one receiver would know, if the words gave the samples exactly."""
+        memory = self.start.copies(1, 1)
+        record = _Record(memory, self.samples.shape[1], aheads)
+        for word, samples in enumerate(self.samples.T):
+            held = weighed(HOLD[None], record.note(word))
+            rebuilt = np.where(np.isnan(samples), held, samples)
+            memory.remember(rebuilt, np.array([BASELINE_GAIN]), np.array([SEASON_GAIN]))
+        return record.seen()
+
+    @cached_property
+    def restart(self) -> Memory:
+        """The greatest difference that a restart, or a repeat, makes between the ends."""
+        level = np.abs(self.start.baseline).max()  # That of a shifted stretch.
+        # Stretches that all start early have learnt no profile, so add the recording's.
+        profiles = [self.signal.profile(self.season), *self.start.profile[:, 0, 0].T]
+        # A word that comes twice puts the receiver's season a period ahead.
+        slip = slot_of(self.period, self.season)
+        profiles += [profile - np.roll(profile, slip) for profile in profiles]
+        fullest = max(profiles, key=lambda profile: profile @ profile)
+        return Memory(
+            history=np.full((TAPS, 1, 1, 1), level),
+            baseline=np.full((1, 1, 1), level),
+            profile=fullest.reshape(-1, 1, 1, 1),
+            period=self.period,
+            season=self.season,
+        )
+
+    def _alterations(self) -> Floats:
+        """Return what is added to the recording, by stretch and word."""
+        signal = self.signal
+        low, high = signal.range
+        originals = signal.values[self._times[SHIFTED]]
+        up = high + signal.extent - np.nanmax(originals[:2], axis=1)
+        down = low - signal.extent - np.nanmin(originals[2:], axis=1)
+        last_shifts = np.r_[up, down][:, None]
+        to_go = np.arange(self._times.shape[1])[::-1] * signal.extent / _TREND_WORDS
+        offsets = np.zeros(self._times.shape)
+        offsets[SHIFTED] = last_shifts - np.sign(last_shifts) * to_go
+        offsets[SHOCK, _BURST] = signal.extent
+        offsets[SHOCK, _BURST.stop :] = _STEP * signal.spread
+        return offsets
 
     def _warm_memory(self) -> Memory:
         """Start each stretch with about what the samples before it would have left."""
-        from scipy.signal import lfilter
-
-        values = self.signal.values
-        starts = self.times[0]
-        history = np.zeros((TAPS, 1, 1, len(starts)))
-        baseline = np.zeros((1, 1, len(starts)))
-        profile = np.zeros((slot_count(self.season), 1, 1, len(starts)))
-        for stretch, start in enumerate(starts):
-            offsets = -self.period * np.arange(_WARM_WORDS, 0, -1)
-            offsets = offsets[start + offsets >= 0]
-            offsets = offsets[~np.isnan(values[start + offsets])]
-            past = np.concatenate([np.full(TAPS, values[start]), values[start + offsets]])
-            means = past[0] + lfilter([1 / 32], [1, -31 / 32], past - past[0])
-            history[:, 0, 0, stretch] = past[::-1][:TAPS]
-            baseline[0, 0, stretch] = means[-1]
-            slots = profile[:, 0, 0, stretch]
-            deviations = past[TAPS:] - means[TAPS - 1 : -1]
-            for offset, deviation in zip(offsets.tolist(), deviations, strict=True):
-                slot = slot_of(offset, self.season)
-                slots[slot] += (deviation - slots[slot]) / 8
+        starts = zip(self._times[:, 0], self._offsets[:, 0], strict=True)
+        parts = zip(*(self._remembered(*start) for start in starts), strict=True)
+        # The axes for the end and the candidate have one entry.
+        history, baseline, profile = (np.array(p).T[..., None, None, :] for p in parts)
         return Memory(history, baseline, profile, self.period, self.season)
 
+    def _remembered(self, start: int, shift: float) -> tuple[Floats, float, Floats]:
+        """Return the history, baseline and profile that exact words would leave."""
+        values = self.signal.values
+        history = [values[start]] * TAPS
+        baseline = float(values[start])
+        profile = [0.0] * slot_count(self.season)
+        first = start - self.period * min(_WARM_WORDS, start // self.period)
+        for count, value in enumerate(values[first : start : self.period].tolist()):
+            if math.isnan(value):
+                continue
+            if len(history) == TAPS:
+                baseline = value
+            slot = slot_of(first + count * self.period - start, self.season)
+            profile[slot] += SEASON_GAIN * (value - baseline - profile[slot])
+            baseline += BASELINE_GAIN * (value - baseline)
+            history.append(value)
+        newest_first = np.array(history[: -TAPS - 1 : -1])
+        return newest_first + shift, baseline + shift, np.array(profile)
 
-class _Quantiser:
-    """The step of each end, and the levels that it scales."""
 
-    def __init__(self, loops: Loops, shape: tuple[int, ...]) -> None:
-        count, self._sizes = loops.levels.shape
-        self._loops = loops
-        self._first = self._sizes * np.arange(count)[:, None]
-        self._between = (loops.levels[:, 1:] + loops.levels[:, :-1]).T[..., None] / 2
-        self._scale = np.zeros(shape)
-        self._run = np.zeros(shape)
-        self._patience = np.where(loops.run_growth, PATIENCE, np.inf)[:, None]
-        self._signs = np.zeros((SIGNS, *shape))
+class _Record:
+    """Collects what the receiver knows, word by word."""
 
-    def code(self, surprise: Floats, missed: Ints) -> Floats:
-        """Return the surprise as each end rebuilds it, and adapt the steps."""
-        loops = self._loops
-        last_sign = self._signs[0]
-        if (is_gap := np.isnan(surprise)).any():
-            surprise = np.where(is_gap, -1e-9 * last_sign[0], surprise)
-        sign = np.empty_like(last_sign)
-        sign[:] = np.copysign(1, surprise)
-        sign[1:, :, missed] = 0
+    def __init__(self, memory: Memory, words: int, aheads: list[int]) -> None:
+        self._memory = memory
+        self._aheads = sorted({0, *aheads})  # The first is for a word that is lost.
+        shape = memory.baseline[RECEIVER].shape
+        self._features = np.empty((words, FEATURES, *shape))
+        self._seasonal = np.empty((words, len(self._aheads), *shape))
 
-        agreement = sign * np.einsum("ck,kecs->ecs", loops.sign_growth, self._signs)
-        scale = np.maximum(self._scale + agreement, 0)
-        step = np.exp2(np.minimum(scale, _OCTAVES))
-        continues = sign * last_sign >= 0
-        cell = self._first
-        if self._sizes > 1:
-            size = (np.abs(surprise) / step[0] > self._between).sum(axis=0)
-            continues &= size == self._sizes - 1
-            cell = cell + size
+    def note(self, word: int) -> Floats:
+        """Return the features of both ends."""
+        features = self._memory.features()
+        self._features[word] = features[:, RECEIVER]
+        for row, ahead in enumerate(self._aheads):
+            self._seasonal[word, row] = self._memory.seasonal(ahead)[RECEIVER]
+        return features
 
-        is_heard = np.abs(sign)
-        self._run = (self._run + 1) * is_heard * continues
-        grown = np.maximum(scale + is_heard * loops.growth.take(cell), 0)
-        self._scale = np.where(
-            self._run >= self._patience,
-            np.maximum(scale, self._scale) + loops.run_growth[:, None],
-            grown * loops.retention[:, None],
-        )
-        self._signs[1:] = self._signs[:-1]
-        self._signs[0] = sign
-        rebuilt: Floats = sign * step * loops.levels.take(cell)
-        return rebuilt
+    def seen(self) -> Seen:
+        return Seen.of(self._features, self._seasonal, self._aheads)
 
 
 def _word_times(values: Floats, period: int, least: int) -> Ints:
-    """Return the times of the coded samples, by word and stretch.
+    """Return the times of the coded samples, by stretch and word.
 
     With a long period the stretches overlap, each on other samples of the period.
     """
@@ -248,5 +225,5 @@ def _word_times(values: Floats, period: int, least: int) -> Ints:
     latest = max(len(values) - words * period, known[0])
     starts = known[known <= latest]
     chosen = np.unique(np.linspace(0, len(starts) - 1, count).round().astype(int))
-    times: Ints = starts[chosen] + period * np.arange(words)[:, None]
+    times: Ints = starts[chosen, None] + period * np.arange(words)
     return times

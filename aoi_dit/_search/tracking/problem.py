@@ -1,8 +1,8 @@
 """Tracking a chain with one digit a slot, on plain arrays.
 
-The digit about a value is shown a slot later, so an estimate is charged its mean
-distortion against the *next* value. Some of that no estimate can avoid. The searches see
-only the rest, the *regret*, which is never negative and so sums without cancellation.
+The digit about a value is shown `lag` slots later, so an estimate is charged its mean
+distortion against the value of that time. Some of that no estimate can avoid. The searches
+see only the rest, the *regret*, which is never negative and so sums without cancellation.
 """
 
 import math
@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from aoi_dit._base.types import Flags, Floats, Ints
+from aoi_dit._chains.laws import Chain
 from aoi_dit._model.context_tables import distinct_rows
 from aoi_dit._model.machine import Witness
 
@@ -48,9 +49,15 @@ class TrackingProblem:
     doubt: Floats  # More than rounding can have added to `least`.
 
     @classmethod
-    def of(cls, transitions: Floats, stationary: Floats, distortion: Floats) -> Self:
+    def of(
+        cls, transitions: Floats, stationary: Floats, distortion: Floats, lag: int = 1
+    ) -> Self:
+        values = np.arange(len(stationary))
+        later = np.eye(len(values))
+        if lag:
+            later = Chain(transitions, stationary).after(values, np.full_like(values, lag))
         lowest = distortion.min(axis=1)
-        ahead = transitions @ (distortion - lowest[:, None])
+        ahead = later @ (distortion - lowest[:, None])
         unavoidable = ahead.min(axis=1)
         regret = ahead - unavoidable[:, None]
         unit = math.ldexp(1, math.frexp(regret.max())[1])  # A power of 2 divides exactly.
@@ -58,9 +65,9 @@ class TrackingProblem:
             transitions=transitions,
             stationary=stationary,
             regret=regret / unit,
-            least=transitions @ lowest + unavoidable,
+            least=later @ lowest + unavoidable,
             unit=unit,
-            doubt=ROUNDING * (transitions @ np.abs(lowest) + unavoidable),
+            doubt=ROUNDING * (later @ np.abs(lowest) + unavoidable),
         )
 
     @property
