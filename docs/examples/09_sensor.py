@@ -60,7 +60,7 @@ for hour in range(0, 12, code.period):
     word = sender.send(later[hour])
     heard = None if hour == 8 else word
     shown = receiver.receive(heard)[0]
-    true = later[hour + code.period]
+    true = later[hour + code.lag]
     print(
         f"hour {hour:2}: sent {word}, heard {heard!s:4}  shows {shown:.1f} for {true:.1f}"
     )

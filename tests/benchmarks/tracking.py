@@ -1,8 +1,8 @@
 """fit_tracking_code on real series, fitted on each first half and replayed on the second.
 
 Its RMS error is set against that of the best tuned classical method, of send-on-delta, of
-IMA ADPCM, of our own lossless codes with their quantiser tuned, and of a receiver that knows
-the whole past. All but the last lose the same words.
+IMA ADPCM, of our own lossless codes with their quantiser tuned, and of a receiver that
+knows the whole past. All but the last lose the same words.
 """
 
 import math

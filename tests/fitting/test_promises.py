@@ -1,5 +1,6 @@
 """What the manual promises of every fitted tracking code, on what its recording lacked."""
 
+import warnings
 from functools import cache
 
 import numpy as np
@@ -11,7 +12,7 @@ from aoi_dit._fitting.tracking import tryout
 from aoi_dit._fitting.tracking.signal import signal_of
 from aoi_dit._model.guard import frame_words
 from tests.fitting.test_tracking import LATER, LINKS, TRAINING, errors, fitted, rms, weather
-from tests.trackers import restarted
+from tests.trackers import restarted, shown_errors
 
 
 @pytest.mark.parametrize("link", LINKS, ids=str)
@@ -45,12 +46,27 @@ class TestOnEachLink:
         usual = restarted(code, readings, None, 503)[late]
         assert rms(restarted(code, readings, upset, 503)[late]) < 1.4 * rms(usual)
 
+    def test_the_estimate_does_not_run_away_while_the_link_is_down(self, link):
+        code = fitted(**link)
+        lost = np.arange(3000) > 200
+        found = shown_errors(code, weather(3000 * code.period, 2), lost)
+        assert np.abs(found).max() < 2 * np.ptp(TRAINING)
+
     def test_one_wild_reading_costs_only_a_few_words(self, link):
         code = fitted(**link)
         readings = weather(300 * code.period, 2)
         usual = rms(errors(readings, code))
         readings[200 * code.period] = -9999
         assert rms(errors(readings, code)[208 * code.period :]) < 1.4 * usual
+
+
+@pytest.mark.parametrize("loss", [0.7, 0.9])
+def test_with_most_words_lost_it_still_beats_a_constant(loss):
+    readings = np.sin(np.arange(2000) / 20) + np.random.default_rng(0).normal(0, 0.05, 2000)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "This code may not follow")
+        code = fit_tracking_code(readings, loss=loss)
+    assert rms(errors(readings, code)) < readings.std()
 
 
 def test_a_sag_in_the_mains_is_not_hidden():

@@ -180,6 +180,16 @@ def test_the_check_of_a_window_holds_in_a_small_unit(proves, window):
     assert_only_the_true_claim_passes(proves, transitions, table, witness, too_much)
 
 
+@pytest.mark.parametrize("lag", [0, 3])
+def test_the_check_takes_a_lag(proves, lag):
+    transitions, table = tiny_case(2)
+    table = np.abs(table) * HAMMING
+    chain = aoi_dit.MarkovSource(transitions)
+    code = aoi_dit.tracking_code(chain, distortion=table, lag=lag, budget=2)
+    assert proves(transitions, table, code.witness, code.lower_bound, lag)
+    assert not proves(transitions, table, code.witness, 1.001 * code.lower_bound, lag)
+
+
 def test_with_no_budget_the_window_is_one_slot(proves):
     transitions = plain.equal_cells(40, 0.97)
     code = aoi_dit.tracking_code(aoi_dit.MarkovSource(transitions), budget=0)

@@ -102,7 +102,7 @@ def _predictive(point: dict[str, Floats], setting: Setting) -> Loops:
         levels=levels.clip(max=2**29),
         growth=growth.clip(-4, 4),
         sign_growth=np.stack([point[f"sign {k}"] for k in range(SIGNS)], 1).clip(-4, 4),
-        retention=_share(point["retention"]).clip(0.5, 0.99),
+        retention=_share(point["retention"]).clip(0.1, 0.99),
         run_growth=np.full(len(levels), _RUN_GROWTH),
         baseline_gain=BASELINE_GAIN * np.exp2(point["baseline"].clip(-2, 3)),
         season_gain=SEASON_GAIN * np.exp2(point["profile"].clip(-2, 2.5)),
@@ -146,7 +146,7 @@ def predictive(sizes: int, loss: float, roughness: float) -> Family:
     # The words must make up for the leak, so a smooth signal can afford little of it.
     leak = float(np.clip(roughness * (2 if loss else 0.5), 2**-6.2, 2**-3))
     coordinates = {
-        "step": ((0 if loss else -0.3) if sizes == 1 else (-0.8 if loss else -1.8), 0.8),
+        "step": ((0.3 if loss else -0.3) if sizes == 1 else (-0.8 if loss else -1.8), 0.8),
         "widening": (by_size, by_size),
         "growth": (-0.2 * by_size, 0.15),
         "outer": (1.2 * by_size, 0.5 * by_size),
@@ -154,7 +154,7 @@ def predictive(sizes: int, loss: float, roughness: float) -> Family:
         "sign 0": (0.23 * by_sign, 0.17 * by_sign),
         "sign 1": (0.06 * by_sign, 0.17 * by_sign),
         "sign 2": (0, 0.12 * by_sign),
-        "retention": (0.9 if loss else 2.4, 0.9),
+        "retention": (0.3 if loss else 2.4, 0.9),
         "blend": (0.6 if loss else 0.8, 0.3 if loss else 0.2),
         "tap": (-0.14 if loss else 0, 0.08 if loss else 0.05),
         "slope": (0.04, 0.08),

@@ -12,7 +12,7 @@ from aoi_dit._model.predictor import FEATURES, MAX_ROWS, row_spacing
 MANY_TIMES = 16  # Of the period, at which the rows of forecasts are fitted.
 # For each feature, in samples' worth of the error that remains. Old taps seldom matter.
 _RIDGES = np.array([4, 16, 50, *[100] * 5, 4, 4, 4, 4])
-_SHIFT = 0.7  # The mean square of a shift to be ready for, in variances of the signal.
+_SHIFT = 2.0  # The mean square of a shift to be ready for, in variances of the signal.
 
 
 def fit_weights(trial: Trial, seen: Seen, ahead: int) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from aoi_dit._base.types import Floats
-from aoi_dit._fitting.tracking.forecasts import MANY_TIMES, fit_rows, fit_weights
+from aoi_dit._fitting.tracking.forecasts import MANY_TIMES, fit_rows
 from aoi_dit._fitting.tracking.loops import HOLD, Loops, Memory, parted, unbiased
 from aoi_dit._fitting.tracking.search import Search
 from aoi_dit._fitting.tracking.signal import Signal
@@ -36,12 +36,14 @@ def predictor_of(search: Search) -> Predictor:
     if search.holds:
         return _rounded(trial, loop)
 
-    loop = loop._replace(prediction=_settling(trial, loop))
-    seen = trial.run(loop, search.best.setting.weights, trial.aheads(MANY_TIMES))
+    loop = loop._replace(prediction=_damped(loop.prediction, loop, trial, dies=True))
+    # The forecasts must be fitted with the very fill that the receiver will use.
+    fill = _damped(unbiased(search.best.setting.weights)[None], loop, trial, dies=False)
+    seen = trial.run(loop, fill[0], trial.aheads(MANY_TIMES))
     return replace(
         _rounded(trial, loop),
         forecasts=tuple(map(_weights, fit_rows(trial, seen))),
-        fill=_weights(unbiased(fit_weights(trial, seen, 0)[0])),
+        fill=_weights(fill),
         limits=trial.limits,
         slack=round(trial.signal.spread / 2),
         reach=min(round(trial.signal.extent + trial.signal.spread), MAX_VALUE),
@@ -136,13 +138,14 @@ def _rounded(trial: Trial, loop: Loops) -> Predictor:
     )
 
 
-def _settling(trial: Trial, loop: Loops) -> Floats:
-    """Damp the prediction as little as makes a difference between the ends die away.
+def _damped(weights: Floats, loop: Loops, trial: Trial, *, dies: bool) -> Floats:
+    """Damp weights that feed on their own results, as little as keeps those from growing.
 
-    The search's stretches are too short to show one that grows slowly.
+    A prediction does so in the ends' difference, which must also die away, and a fill does
+    while the link is down. The search's stretches are too short to show a slow growth.
     """
     powers = np.r_[1 : TAPS + 1, 4, 4, 4, 0]
-    damped = loop.prediction * _DAMPINGS[:, None] ** powers
+    damped = weights * _DAMPINGS[:, None] ** powers
     one_wrong_sample = Memory(
         history=np.zeros((TAPS, 1, 1, 1)),
         baseline=np.zeros((1, 1, 1)),
@@ -154,6 +157,9 @@ def _settling(trial: Trial, loop: Loops) -> Floats:
     features = parted(loop._replace(prediction=damped), one_wrong_sample, _SETTLING_WORDS)
     differences = np.einsum("f,wfc->wc", HOLD, features)
     quarters = np.abs(differences).reshape(4, -1, len(damped)).max(axis=1)
-    settles = (quarters[3] <= quarters[2]) & (quarters[3] < 0.5)
+    if dies:
+        settles = (quarters[3] <= quarters[2]) & (quarters[3] < 0.5)
+    else:
+        settles = quarters[3] <= 1.01 * quarters[1]
     chosen: Floats = damped[[settles.argmax()]]
     return chosen
