@@ -49,7 +49,7 @@ def tracking_code(
 
     Parameters
     ----------
-    dist : MarkovSource or dist
+    dist : MarkovSource or distribution
         The chain, with up to 512 values. The bound is tightest for up to 10. With
         ``lag=0`` it may also be the law of independent samples.
     distortion : str or callable or array_like, optional

@@ -11,6 +11,6 @@ code = aoi_dit.fit_tracking_code(volts, rate=4, loss=0.1)
 volts[60:100] -= 46
 volts[170:240] = np.nan
 
-_, ax = plt.subplots(figsize=(5.6, 2.6))
+_, ax = plt.subplots(figsize=(5.6, 2.6), layout="constrained")
 aoi_dit.replay_error(volts, code, seed=0).plot(ax=ax)
 ax.set(ylabel="volts", ylim=(175, 248))

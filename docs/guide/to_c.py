@@ -22,7 +22,10 @@ def spelled(value: object) -> bytes:
 
 
 def parameters(text: bytes) -> str:
-    code = json.loads(text)
+    # A tool may have written 12 as 12.0, which C++ would refuse.
+    code = json.loads(
+        text, parse_float=lambda x: float(x) if float(x) % 1 else int(float(x))
+    )
     if code.get("kind") != "predictor" or code["version"] not in (1, 2):
         raise ValueError(
             "tracking.c needs a code from fit_tracking_code, of version 1 or 2"
@@ -35,6 +38,7 @@ def parameters(text: bytes) -> str:
     ):
         raise ValueError("it does not match its checksum. Save it again with to_json")
 
+    code["centre"] = float(code["centre"])
     words = len(code["levels"])
     code |= {
         "words": words,
@@ -56,5 +60,5 @@ try:
     print(parameters(path.read_bytes()))
 except (OSError, ValueError) as error:
     parser.exit(1, f"Can't use {path}: {error}.\n")
-except (AttributeError, KeyError, TypeError):
+except (AttributeError, KeyError, OverflowError, TypeError):
     parser.exit(1, f"Can't use {path}: it is damaged, or is no saved tracking code.\n")

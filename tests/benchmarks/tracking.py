@@ -81,8 +81,7 @@ def _after_upsets(code, training, later, usual):
     )
     trends = [restarted(code, words + shift * ramp, None, 0) for shift in shifts]
     return {
-        "restart": max(_rms(errors[late][: 200 * code.period]) for errors in upsets)
-        / usual,
+        "restart": max(_rms(errors[late]) for errors in upsets) / usual,
         "trend": max(_rms(errors[late]) for errors in trends) / usual,
     }
 

@@ -146,5 +146,12 @@ def test_the_script_refuses_another_kind_of_code_or_a_damaged_one(tmp_path, text
     assert "Traceback" not in done.stderr
 
 
+def test_the_script_takes_a_file_that_a_tool_has_rewritten(tmp_path):
+    rewritten = json.dumps(json.loads(GOOD, parse_int=float), sort_keys=True)
+    (tmp_path / "code.json").write_text(rewritten, encoding="utf-16")
+    wanted = to_c(HERE / "saved/predictor_lossy_v2.json").stdout
+    assert to_c(tmp_path / "code.json").stdout == wanted != ""
+
+
 def test_the_script_says_how_it_is_used():
     assert "python to_c.py code.json > code.h" in to_c().stderr

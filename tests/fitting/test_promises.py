@@ -10,7 +10,9 @@ from scipy.signal import lfilter
 from aoi_dit import AoIWarning, fit_tracking_code, replay_error
 from aoi_dit._fitting.tracking import tryout
 from aoi_dit._fitting.tracking.signal import signal_of
+from aoi_dit._fitting.tracking.trial import Trial
 from aoi_dit._model.guard import frame_words
+from aoi_dit._model.link import Link
 from tests.fitting.test_tracking import LATER, LINKS, TRAINING, errors, fitted, rms, weather
 from tests.trackers import restarted, shown_errors
 
@@ -67,6 +69,13 @@ def test_with_most_words_lost_it_still_beats_a_constant(loss):
         warnings.filterwarnings("ignore", "This code may not follow")
         code = fit_tracking_code(readings, loss=loss)
     assert rms(errors(readings, code)) < readings.std()
+
+
+def test_the_worst_restart_covers_a_tone_that_a_repeat_turns_over():
+    signal = signal_of(np.cos(np.arange(240) * np.pi))
+    features = Trial(signal, period=1, season=1, link=Link()).restart.features()
+    swings = np.ldexp(features[:8].ravel(), signal.exponent)
+    assert np.abs(swings) == pytest.approx([2] * 8)
 
 
 def test_a_sag_in_the_mains_is_not_hidden():

@@ -141,8 +141,14 @@ class Trial:
         slip = slot_of(self.period, self.season)
         profiles += [profile - np.roll(profile, slip) for profile in profiles]
         fullest = max(profiles, key=lambda profile: profile @ profile)
+        # The history can ring too, at twice its size if a repeat turns it over.
+        words = TAPS * max(self.samples.shape[1] // TAPS, 1)
+        places = np.arange(words).reshape(-1, TAPS)[:, ::-1]
+        windows = self.samples[self.plain].take(places, 1, mode="clip").reshape(-1, TAPS)
+        swings = np.nan_to_num(windows - windows.mean(axis=1, keepdims=True))
+        swing = swings[np.square(swings).sum(axis=1).argmax()]
         return Memory(
-            history=np.full((TAPS, 1, 1, 1), level),
+            history=(level + 2 * swing).reshape(-1, 1, 1, 1),
             baseline=np.full((1, 1, 1), level),
             profile=fullest.reshape(-1, 1, 1, 1),
             period=self.period,
