@@ -93,6 +93,18 @@ def test_losses_delay_a_step_but_never_make_up_a_value(length, burst):
 
 
 @pytest.mark.parametrize("length", LENGTHS)
+def test_a_burst_in_place_of_a_marker_does_not_turn_words_into_a_payload(length):
+    for stop in range(100, 145):
+        readings = usual(260)
+        readings[:stop] += 100
+        lost = (np.arange(260) >= stop) & (np.arange(260) < stop + 12 // length)
+        shown, ages = run(dpcm(length), readings, lost)
+        is_old = np.abs(shown - 100.5) < 10
+        assert (is_old | (np.abs(shown - 0.5) < 2))[stop:].all()
+        assert ages[-1] == 1
+
+
+@pytest.mark.parametrize("length", LENGTHS)
 def test_ordinary_readings_and_lone_wild_ones_start_no_frame(length):
     # Noise as large as the levels makes every run of words, and so would make the marker.
     readings = 0.5 + np.random.default_rng(0).uniform(-0.03, 0.03, 20_000)

@@ -127,6 +127,14 @@ def test_a_prediction_that_would_drive_the_ends_apart_is_damped():
     assert max(apart[-100:]) < 0.5 * max(apart[:100])
 
 
+def test_a_fill_that_would_run_away_while_the_link_is_down_is_damped():
+    trial = Trial(signal_of(TRAINING), period=1, season=1, link=Link())
+    search = Search(families.predictive(1, 0, 0), Shape(1, 1), trial, HOLD * 1.2)
+    code = aoi_dit.TrackingCode(_tracker=rounding.predictor_of(search))
+    found = shown_errors(code, LATER, lost=np.arange(len(LATER)) > 100)
+    assert np.abs(found).max() < 2 * np.ptp(TRAINING)
+
+
 def test_no_method_is_tuned_on_the_held_out_third():
     # Backwards, that third has the same mean and spread, so the unit stays the same.
     readings = TRAINING[:300]

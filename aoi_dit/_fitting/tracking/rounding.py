@@ -160,6 +160,7 @@ def _damped(weights: Floats, loop: Loops, trial: Trial, *, dies: bool) -> Floats
     if dies:
         settles = (quarters[3] <= quarters[2]) & (quarters[3] < 0.5)
     else:
-        settles = quarters[3] <= 1.01 * quarters[1]
+        # A fast growth has stopped by then too, at the greatest value.
+        settles = (quarters[3] <= 1.01 * quarters[1]) & (quarters[3] < 1000)
     chosen: Floats = damped[[settles.argmax()]]
     return chosen

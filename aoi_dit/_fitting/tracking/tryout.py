@@ -17,7 +17,7 @@ _TREND = 2.3  # The error a range away, over the usual one. The promise is 3.
 _RESTART = 0.85  # The ends' difference, over the usual error. The promise allows 0.98.
 _RESTART_WORDS = slice(480, 560)
 _RECOVERY_WORDS = 160
-_MOST_UNSEEN = 0.5
+_MOST_UNSEEN = 0.5  # Of a bias, by the middle of a stretch.
 _LEAST_ERROR = 4  # In the signal's units. Rounding alone gives about this.
 
 
