@@ -95,7 +95,7 @@ def test_losses_delay_a_step_but_never_make_up_a_value(length, burst):
 @pytest.mark.parametrize("length", LENGTHS)
 def test_a_burst_in_place_of_a_marker_does_not_turn_words_into_a_payload(length):
     for stop in range(100, 145):
-        readings = usual(260)
+        readings = np.random.default_rng(stop).normal(0.5, 0.005, 260)
         readings[:stop] += 100
         lost = (np.arange(260) >= stop) & (np.arange(260) < stop + 12 // length)
         shown, ages = run(dpcm(length), readings, lost)
