@@ -1,5 +1,6 @@
 """What the manual promises of every fitted tracking code, on what its recording lacked."""
 
+import json
 import warnings
 from functools import cache
 
@@ -13,6 +14,7 @@ from aoi_dit._fitting.tracking.signal import signal_of
 from aoi_dit._fitting.tracking.trial import Trial
 from aoi_dit._model.guard import frame_words
 from aoi_dit._model.link import Link
+from tests.codes.predictors import load
 from tests.fitting.test_tracking import LATER, LINKS, TRAINING, errors, fitted, rms, weather
 from tests.trackers import restarted, shown_errors
 
@@ -110,13 +112,12 @@ def test_a_trending_signal_is_followed_with_losses(name, rate):
     assert rms(found[2300:]) < rms(readings[frame:] - readings[:-frame])
 
 
-def test_with_no_loss_a_counter_is_left_to_the_predictor_for_some_ranges_more():
+def test_with_no_loss_the_predictor_keeps_a_counter_for_as_long_as_that_pays():
     readings = trending("counter")
     code = fit_tracking_code(readings[:500], rate=4)
-    sender, receiver = code.sender(), code.receiver()
-    for reading in readings[: 1900 : code.period]:
-        receiver.receive(sender.send(reading))
-    assert receiver.age == code.lag
+    eager = load(json.loads(code.to_json()) | {"leap": 0, "checksum": None})
+    beyond = slice(1100, None)
+    assert rms(errors(readings, code)[beyond]) < rms(errors(readings, eager)[beyond])
 
 
 @pytest.mark.parametrize(
@@ -164,7 +165,8 @@ def test_gaps_in_step_with_the_words_spoil_no_score_and_bring_a_warning():
     with pytest.warns(AoIWarning, match="100% are missing, against 50% of all"):
         replay_error(readings, code)
     [score] = code.scores.held_out_rms[code.scores.chosen]
-    assert score == pytest.approx(replay_error(readings[1:], code).rms, rel=0.5)
+    # The score is for the last third, by when the ends have left their start behind.
+    assert score == pytest.approx(rms(errors(readings[1:], code)[666:]), rel=0.5)
 
 
 def test_a_promise_that_cannot_be_kept_brings_a_warning(monkeypatch):

@@ -107,11 +107,11 @@ class Trial:
         fill = unbiased(fill)
         memory = self.start.copies(2 if self.lost.any() else 1, len(loops.levels))
         quantiser = Quantiser(loops, memory.baseline.shape)
-        record = _Record(memory, self.samples.shape[1], aheads)
+        observer = _Observer(memory, self.samples.shape[1], aheads)
         for word, (samples, lost) in enumerate(
             zip(self.samples.T, self.lost.T, strict=True)
         ):
-            features = record.note(word)
+            features = observer.note(word)
             missed = lost.nonzero()[0]
             rebuilt = weighed(loops.prediction, features)
             rebuilt += quantiser.code(samples - rebuilt[SENDER], missed)
@@ -119,17 +119,17 @@ class Trial:
                 guesses = np.einsum("f,fcs", fill, features[:, RECEIVER][..., missed])
                 rebuilt[RECEIVER][:, missed] = guesses
             memory.remember(rebuilt, loops.baseline_gain, loops.season_gain)
-        return record.seen()
+        return observer.seen()
 
     def run_exact(self, aheads: list[int]) -> Seen:
         """Return what one receiver would know, if the words gave the samples exactly."""
         memory = self.start.copies(1, 1)
-        record = _Record(memory, self.samples.shape[1], aheads)
+        observer = _Observer(memory, self.samples.shape[1], aheads)
         for word, samples in enumerate(self.samples.T):
-            held = weighed(HOLD[None], record.note(word))
+            held = weighed(HOLD[None], observer.note(word))
             rebuilt = np.where(np.isnan(samples), held, samples)
             memory.remember(rebuilt, np.array([BASELINE_GAIN]), np.array([SEASON_GAIN]))
-        return record.seen()
+        return observer.seen()
 
     @cached_property
     def restart(self) -> Memory:
@@ -198,7 +198,7 @@ class Trial:
         return newest_first + shift, baseline + shift, np.array(profile)
 
 
-class _Record:
+class _Observer:
     """Collects what the receiver knows, word by word."""
 
     def __init__(self, memory: Memory, words: int, aheads: list[int]) -> None:
